@@ -1,0 +1,39 @@
+"""Lyapunov exponents from a sympy model, through generated Cython."""
+
+import importlib
+import os
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from symgen.errors import BuildError as BuildError
+    from symgen.errors import IntegrationError as IntegrationError
+    from symgen.errors import ModelError as ModelError
+    from symgen.errors import SymgenError as SymgenError
+
+__version__ = "0.1.0"
+
+# Each public name and its module, imported on first use: `symgen --help` needs no sympy or numpy.
+_EXPORTS = {
+    "BuildError": "symgen.errors",
+    "IntegrationError": "symgen.errors",
+    "ModelError": "symgen.errors",
+    "SymgenError": "symgen.errors",
+}
+
+__all__ = sorted(_EXPORTS)
+
+# Installing moves templates/, models/ and generated/ into the package. In a checkout they lie
+# beside it, and Python started there imports the checkout whatever is installed.
+if not os.path.isdir(os.path.join(__path__[0], "templates")):
+    __path__.append(os.path.dirname(__path__[0]))
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _EXPORTS:
+        raise AttributeError(f"module 'symgen' has no attribute {name!r}")
+    value = globals()[name] = getattr(importlib.import_module(_EXPORTS[name]), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_EXPORTS})
