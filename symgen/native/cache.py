@@ -1,0 +1,129 @@
+"""The folder of built kernels. It takes no locks, so there are none to go stale.
+
+    kernels-<user id>/<key>/kernel.pyx       the source, for the curious
+    kernels-<user id>/<key>/<digest>.so      the library, named after its own content
+    kernels-<user id>/scratch-<random>/      a build under way
+
+A library arrives by atomic rename, and is used only if its content matches its name. Builds that
+race therefore cannot harm each other, and a damaged file is never mapped into memory.
+"""
+
+import hashlib
+import os
+import re
+import shutil
+import stat
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import NamedTuple
+
+MAX_BYTES = 512 * 2**20
+SCRATCH_PREFIX = "scratch-"
+STALE_SCRATCH_SECONDS = 6 * 3600
+
+_KEY = "[0-9a-f]{32}"
+_USER = os.getuid() if hasattr(os, "getuid") else None
+
+
+class CacheInfo(NamedTuple):
+    directory: Path
+    kernels: int
+    size: int  # in bytes
+
+
+class _Folder(NamedTuple):
+    last_used: float
+    size: int
+    path: Path
+
+
+def digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
+def cache_folder() -> Path:
+    """This user's folder of kernels, which may not exist yet."""
+    root = os.environ.get("SYMGEN_CACHE_DIR")
+    if not root:
+        import platformdirs
+
+        root = platformdirs.user_cache_dir("symgen", appauthor=False)
+    name = "kernels" if _USER is None else f"kernels-{_USER}"
+    return Path(os.path.expanduser(root), name).absolute()
+
+
+def make_private(folder: Path) -> None:
+    """Create `folder`. Raise OSError if someone else could have put code in it."""
+    folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    folder.mkdir(mode=0o700, exist_ok=True)
+    status = folder.stat()
+    if _USER is not None and (
+        status.st_uid != _USER or status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
+    ):
+        raise PermissionError("other users can write to it")
+
+
+def intact_libraries(entry: Path) -> Iterator[Path]:
+    """The entry's libraries that are as they were built. Marks the entry as used."""
+    with suppress(OSError):
+        os.utime(entry)
+    with suppress(OSError):
+        for path in entry.iterdir():
+            if re.fullmatch(_KEY, path.stem) and digest(path.read_bytes()) == path.stem:
+                yield path
+
+
+def publish(entry: Path, source: Path, library: Path) -> Path:
+    """Move a finished build into its entry, and return the library's new path."""
+    published = entry / (digest(library.read_bytes()) + library.suffix)
+    entry.mkdir(mode=0o700, exist_ok=True)
+    source.replace(entry / source.name)
+    try:
+        library.replace(published)
+    except PermissionError:
+        # Windows does not replace a library that a faster process has loaded.
+        if published not in intact_libraries(entry):
+            raise
+    return published
+
+
+def prune(folder: Path) -> None:
+    """Remove what killed builds left, and the least recently used kernels beyond MAX_BYTES."""
+    for scratch in _folders(folder, f"{SCRATCH_PREFIX}.+"):
+        if time.time() - scratch.last_used > STALE_SCRATCH_SECONDS:
+            shutil.rmtree(scratch.path, ignore_errors=True)
+    total = 0
+    for entry in sorted(_folders(folder, _KEY), reverse=True):
+        total += entry.size
+        if total > MAX_BYTES:
+            shutil.rmtree(entry.path, ignore_errors=True)
+
+
+def cache_info() -> CacheInfo:
+    """Where the cache is and what it holds."""
+    folder = cache_folder()
+    entries = list(_folders(folder, _KEY))
+    return CacheInfo(folder, len(entries), sum(entry.size for entry in entries))
+
+
+def clear_cache() -> CacheInfo:
+    """Remove every kernel, but no build under way and no one else's file. Returns what went."""
+    folder = cache_folder()
+    entries = list(_folders(folder, _KEY))
+    for entry in entries:
+        shutil.rmtree(entry.path, ignore_errors=True)
+    prune(folder)
+    removed = [entry for entry in entries if not entry.path.exists()]
+    return CacheInfo(folder, len(removed), sum(entry.size for entry in removed))
+
+
+def _folders(folder: Path, pattern: str) -> Iterator[_Folder]:
+    """The subfolders whose names match. Another process may remove any of them meanwhile."""
+    with suppress(OSError):
+        for path in folder.iterdir():
+            if re.fullmatch(pattern, path.name):
+                with suppress(OSError), os.scandir(path) as files:
+                    size = sum(file.stat().st_size for file in files)
+                    yield _Folder(path.stat().st_mtime, size, path)

@@ -1,0 +1,81 @@
+"""Run a build command, and turn its failure into one readable error."""
+
+import errno
+import os
+import shlex
+import subprocess
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from symgen.errors import BuildError
+
+_CHECK_THE_COMPILER = (
+    "Check that CC, if set, names a working gcc or clang, and that SYMGEN_CFLAGS suits it. "
+    "`symgen doctor` tests the toolchain."
+)
+_LINES_SHOWN = 12
+_COLUMNS_SHOWN = 200
+
+
+def run(command: Sequence[str], scratch: Path | None = None) -> str:
+    """Run a compiler command to its end and return what it printed."""
+    with started(command, scratch) as process:
+        return finish(process, command, _CHECK_THE_COMPILER)
+
+
+@contextmanager
+def started(command: Sequence[str], scratch: Path | None) -> Iterator[subprocess.Popen[str]]:
+    """A running command, which does not outlive the block and leaves its files in `scratch`."""
+    environment = os.environ | ({"TMPDIR": str(scratch)} if scratch else {})
+    try:
+        process = subprocess.Popen(
+            command,
+            cwd=scratch,
+            env=environment,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            encoding="utf-8",
+            errors="replace",
+        )
+    except OSError as error:
+        raise BuildError(
+            f"Could not start {command[0]}: {error.strerror}.\n{_CHECK_THE_COMPILER}"
+        ) from None
+    with process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def finish(
+    process: subprocess.Popen[str], command: Sequence[str], cure: str, text: str = ""
+) -> str:
+    """Send `text`, wait for the end and return the output. A full disk is an OSError."""
+    output, _ = process.communicate(text)
+    if process.returncode == 0:
+        return output
+    for code in (errno.ENOSPC, errno.EDQUOT):
+        if os.strerror(code) in output:
+            raise OSError(code, os.strerror(code))
+    if process.returncode < 0 or "Killed" in output:
+        cure = "The command was killed, most often for lack of memory. Free some and try again."
+    elif "Python.h" in output:
+        cure = "Install Python's headers: the package python3-dev or python3-devel."
+    raise BuildError(
+        f"The build failed with exit status {process.returncode}:\n"
+        f"  $ {shlex.join(command)}\n{_excerpt(output)}{cure}"
+    )
+
+
+def _excerpt(output: str) -> str:
+    """A few lines around the first error, since later ones tend to follow from it."""
+    lines = [line for line in output.splitlines() if line.strip()]
+    first_error = next((i for i, line in enumerate(lines) if "error" in line.lower()), len(lines))
+    start = max(0, min(first_error, len(lines) - _LINES_SHOWN))
+    shown = [line[:_COLUMNS_SHOWN] for line in lines[start : start + _LINES_SHOWN]]
+    if len(shown) < len(lines):
+        shown.append(f"({len(lines) - len(shown)} more lines)")
+    return "".join(f"  {line}\n" for line in shown)

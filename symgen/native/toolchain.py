@@ -1,0 +1,148 @@
+"""Which C compiler builds the kernels, and with which flags."""
+
+import functools
+import os
+import platform
+import shlex
+import shutil
+import sys
+import sysconfig
+from importlib.machinery import EXTENSION_SUFFIXES
+from importlib.util import find_spec
+from pathlib import Path
+from typing import NamedTuple
+
+from symgen.errors import BuildError
+from symgen.native import host
+
+INSTALL_A_COMPILER = (
+    "Install gcc or clang, or run `pip install ziglang` (symgen's extra `compiler`). "
+    "The environment variable CC chooses the compiler."
+)
+
+# Never fast-math: the kernels rely on NaN, infinity and the order of their sums.
+_OPTIMISATION = ("-O2", "-ffp-contract=fast", "-fno-math-errno", "-fno-strict-aliasing", "-fwrapv")
+
+# These shorten the build and leave the numerical code as it is.
+_QUICK_BUILD = ("-g0", "-pipe", "-DNDEBUG")
+
+_VECTOR_BITS = {"__AVX512F__": 512, "__AVX__": 256, "__SSE2__": 128, "__ARM_NEON": 128}
+
+
+class Toolchain(NamedTuple):
+    compiler: tuple[str, ...]
+    flags: tuple[str, ...]
+    link_flags: tuple[str, ...]
+    fingerprint: str  # differs whenever the same source could build to a different library
+
+
+class ToolchainInfo(NamedTuple):
+    compiler: str
+    version: str
+    flags: str
+    vector_bits: int  # of the CPU's widest registers; 64 with SIMD turned off
+    libmvec: bool
+
+
+def find_toolchain() -> Toolchain:
+    """The toolchain that the environment asks for. Starts no process."""
+    settings = ("CC", "SYMGEN_CFLAGS", "SYMGEN_SIMD", "PATH")
+    return _toolchain(*(os.environ.get(name, "").strip() for name in settings))
+
+
+def toolchain_info() -> ToolchainInfo:
+    """Describe the toolchain, asking the compiler what it targets."""
+    from symgen.native.commands import run
+
+    compiler, flags, _, _ = find_toolchain()
+    version = run([*compiler, "--version"]).partition("\n")[0]
+    macros = run([*compiler, *flags, "-dM", "-E", "-x", "c", "-"]).split()
+    widths = [bits for macro, bits in _VECTOR_BITS.items() if macro in macros]
+    vector_bits = 64 if "SYMGEN_NO_SIMD" in macros else max(widths, default=64)
+    return ToolchainInfo(
+        shlex.join(compiler), version, shlex.join(flags), vector_bits, "SYMGEN_LIBMVEC" in macros
+    )
+
+
+def package_folder(name: str) -> Path | None:
+    """Where a package is installed, found without importing it."""
+    spec = find_spec(name)
+    return Path(spec.origin).parent if spec and spec.origin else None
+
+
+def cython_folder() -> Path:
+    folder = package_folder("Cython")
+    if folder is None:
+        raise BuildError("Cython is not installed. Run `pip install cython`.")
+    return folder
+
+
+@functools.cache
+def _toolchain(cc: str, extra_flags: str, simd: str, search_path: str) -> Toolchain:
+    if simd not in ("", "0", "1"):
+        raise BuildError(f"SYMGEN_SIMD is {simd!r}. Set it to 0 (off) or 1 (on), or unset it.")
+    compiler = _compiler(_words("CC", cc), search_path or os.defpath)
+    flags = [*_OPTIMISATION, *_native_cpu_flags(), *_QUICK_BUILD]
+    link_flags = _link_flags()
+    if simd == "0":
+        flags.append("-DSYMGEN_NO_SIMD")
+    elif libmvec := host.libmvec():
+        flags.append("-DSYMGEN_LIBMVEC")
+        # By path, as -lmvec needs development files that a machine with only zig lacks.
+        link_flags.append(str(libmvec))
+    flags += _words("SYMGEN_CFLAGS", extra_flags)
+
+    # Behind a launcher such as ccache, the compiler is a later word of the command.
+    programs = [os.stat(path) for word in compiler if (path := shutil.which(word))]
+    identity = (
+        (compiler, [(program.st_size, program.st_mtime_ns) for program in programs]),
+        (flags, link_flags),
+        (host.cpu_identity(), host.c_library()),
+        (sys.version, EXTENSION_SUFFIXES[0]),
+        (cython_folder() / "Shadow.py").read_bytes(),  # holds Cython's version
+    )
+    return Toolchain(compiler, tuple(flags), tuple(link_flags), repr(identity))
+
+
+def _words(variable: str, text: str) -> list[str]:
+    if shutil.which(text):  # one program, perhaps with spaces in its path
+        return [text]
+    try:
+        return shlex.split(text.replace("\\", "\\\\") if os.name == "nt" else text)
+    except ValueError as error:
+        raise BuildError(f"Cannot read {variable}={text!r}: {error}. Mend or unset it.") from None
+
+
+def _compiler(requested: list[str], search_path: str) -> tuple[str, ...]:
+    for name in requested[:1] or ("cc", "gcc", "clang"):
+        if program := shutil.which(name, path=search_path):
+            return os.path.abspath(program), *requested[1:]
+    if requested:
+        raise BuildError(
+            f"CC names the compiler {requested[0]!r}, but there is no such program. "
+            "Set CC to gcc or clang, or unset it."
+        )
+    if (folder := package_folder("ziglang")) and (zig := shutil.which("zig", path=folder)):
+        return os.path.abspath(zig), "cc"
+    raise BuildError(f"No C compiler was found (cc, gcc or clang). {INSTALL_A_COMPILER}")
+
+
+def _native_cpu_flags() -> list[str]:
+    if host.is_x86():
+        return ["-march=native"]
+    if sys.platform == "linux" and platform.machine() in ("aarch64", "ppc64le"):
+        return ["-mcpu=native"]
+    return []  # Apple's compiler targets Apple silicon by default
+
+
+def _link_flags() -> list[str]:
+    if sys.platform == "win32":
+        # A DLL may leave nothing undefined, so it names Python's import library.
+        version = sysconfig.get_config_var("py_version_nodot") + (
+            "t" if sysconfig.get_config_var("Py_GIL_DISABLED") else ""
+        )
+        library = Path(sys.base_prefix, "libs", f"python{version}.lib")
+        return ["-shared", "-DMS_WIN64", str(library)]
+    if sys.platform == "darwin":
+        return ["-shared", "-fPIC", "-undefined", "dynamic_lookup"]
+    return ["-shared", "-fPIC", "-lm"]
