@@ -1,0 +1,1 @@
+"""The bundled model files. Each defines `model`, and can be copied to start your own."""

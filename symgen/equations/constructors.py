@@ -1,0 +1,135 @@
+"""The five ways to state a model.
+
+All take the keywords `parameters`, `initial`, `time`, `drive`, `period`, `angles` and `name`.
+"""
+
+from typing import Any, Unpack
+
+import sympy as sp
+from sympy.core.relational import Relational
+
+from symgen.equations.inputs import as_list, as_residuals
+from symgen.equations.jumps import refuse_jumps
+from symgen.equations.mass import solve_mass
+from symgen.equations.mechanics import coefficients, euler_lagrange
+from symgen.equations.model import Model
+from symgen.equations.names import by_name, pairs, variable_name
+from symgen.equations.printing import brief
+from symgen.equations.sparse import gradients
+from symgen.equations.statement import Keywords, Statement
+from symgen.errors import ModelError
+
+
+def hamiltonian(
+    H: Any, coordinates: Any, momenta: Any, *, damping: Any = 0, **keywords: Unpack[Keywords]
+) -> Model:
+    """Return the model q' = dH/dp, p' = -dH/dq - damping * p, whose state is q, then p."""
+    coordinates, momenta = as_list(coordinates, "the coordinates"), as_list(momenta, "the momenta")
+    count = len(coordinates)
+    _one_each(momenta, count, "momentum")
+    statement = Statement([*coordinates, *momenta], keywords)
+    energy = statement.translate(H, "the Hamiltonian")
+    damping = statement.translate(damping, "the damping")
+    refuse_jumps(energy, statement.variables, "the Hamiltonian")
+    [slopes] = gradients([energy], statement.variables)
+    qs, ps = statement.variables[:count], statement.variables[count:]
+    rates = [slopes.get(p, sp.S.Zero) for p in ps]
+    rates += [-slopes.get(q, sp.S.Zero) - damping * p for q, p in zip(qs, ps, strict=True)]
+    return statement.model(rates, conserved=energy if damping.is_zero else None)
+
+
+def second_order(equations: Any, coordinates: Any, **keywords: Unpack[Keywords]) -> Model:
+    """Return the model of equations that are linear in the accelerations.
+
+    Each is an `Eq`, or an expression that equals zero. The state is x, then x'.
+    """
+    statement = Statement(as_list(coordinates, "the coordinates"), keywords, second_order=True)
+    residuals = [
+        statement.translate(residual, f"equation {number}")
+        for number, residual in enumerate(as_residuals(equations), 1)
+    ]
+    _one_each(residuals, len(statement.variables), "equation")
+    mass = coefficients(residuals, statement.accelerations)
+    at_rest = dict.fromkeys(statement.accelerations, sp.S.Zero)
+    for number, (residual, row) in enumerate(zip(residuals, mass, strict=True), 1):
+        parts = (*row.values(), *residual.atoms(Relational))
+        if any(s in at_rest for part in parts for s in part.free_symbols):
+            raise ModelError(
+                f"Equation {number} is not linear in the accelerations, so it cannot be solved "
+                "for them. Solve it yourself, and state the branch that you mean."
+            )
+    forces = [-residual.xreplace(at_rest) for residual in residuals]
+    rates, matrix = solve_mass(mass, forces, statement.variables)
+    return statement.model([*statement.velocities, *rates], matrix)
+
+
+def lagrangian(
+    L: Any, coordinates: Any, *, forces: Any = None, **keywords: Unpack[Keywords]
+) -> Model:
+    """Return the model d/dt dL/dx' - dL/dx = force, whose state is x, then x'.
+
+    `forces` maps coordinates to generalised forces, or lists one for each.
+    """
+    statement = Statement(as_list(coordinates, "the coordinates"), keywords, second_order=True)
+    accelerations = set(statement.accelerations)
+
+    def translate(value: Any, what: str) -> sp.Expr:
+        expression = statement.translate(value, what)
+        if expression.free_symbols & accelerations:
+            raise ModelError(
+                f"There is an acceleration in {what}, which may hold only coordinates, "
+                "velocities and time. State the equations of motion with second_order."
+            )
+        return expression
+
+    names = [x.name for x in statement.variables]
+    if forces is not None and not hasattr(forces, "keys"):
+        listed = as_list(forces, "the forces")
+        _one_each(listed, len(names), "force")
+        forces = dict(zip(names, listed, strict=True))
+    given = {} if forces is None else by_name(forces, names, "coordinate")
+    function = translate(L, "the Lagrangian")
+    applied = [translate(given.get(name, 0), f"the force on {name!r}") for name in names]
+    outside_rates = {statement.time: sp.S.One, **statement.drive_rates}
+    mass, inner, energy = euler_lagrange(
+        function, statement.variables, statement.velocities, outside_rates
+    )
+    totals = [a + b for a, b in zip(inner, applied, strict=True)]
+    rates, matrix = solve_mass(mass, totals, statement.variables)
+    # A term such as x' t drops out of the energy function, yet still does work.
+    conservative = all(force.is_zero for force in applied) and not function.has(statement.time)
+    return statement.model(
+        [*statement.velocities, *rates], matrix, conserved=energy if conservative else None
+    )
+
+
+def first_order(rates: Any, **keywords: Unpack[Keywords]) -> Model:
+    """Return the model x' = rate for each item of `{x: rate, ...}`, in that order."""
+    return _from_mapping(rates, keywords, discrete=False)
+
+
+def iterated_map(steps: Any, **keywords: Unpack[Keywords]) -> Model:
+    """Return the map that takes all variables of `{x: next_x, ...}` to their next values at once.
+
+    Its time counts iterations.
+    """
+    return _from_mapping(steps, keywords, discrete=True)
+
+
+def _from_mapping(mapping: Any, keywords: Keywords, *, discrete: bool) -> Model:
+    noun = "next value" if discrete else "rate"
+    if not hasattr(mapping, "items"):
+        raise ModelError(
+            f"Expected a mapping from each variable to its {noun}, such as {{x: y, y: -x}}, "
+            f"but got {brief(mapping)}."
+        )
+    items = [item for key, value in mapping.items() for item in pairs(key, value)]
+    statement = Statement([variable for variable, _ in items], keywords, discrete=discrete)
+    return statement.model(
+        [statement.translate(value, f"the {noun} of {variable_name(x)!r}") for x, value in items]
+    )
+
+
+def _one_each(items: list[Any], count: int, noun: str) -> None:
+    if len(items) != count:
+        raise ModelError(f"Expected one {noun} per coordinate, {count} in all, not {len(items)}.")

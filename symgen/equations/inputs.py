@@ -1,0 +1,121 @@
+"""Python objects to sympy expressions and lists of them, within the stated limits."""
+
+from collections.abc import Iterable, KeysView, Mapping, Set
+from typing import Any
+
+import sympy as sp
+
+from symgen import limits
+from symgen.equations.printing import brief
+from symgen.errors import ModelError
+
+
+def check_size(expressions: Iterable[sp.Basic], what: str) -> None:
+    """Refuse expressions that are too large or too deep, visiting each shared part once."""
+    roots = list(expressions)
+    measured: dict[int, tuple[int, int, sp.Basic]] = {}  # holding the node keeps its id taken
+
+    def measure(node: sp.Basic, level: int) -> tuple[int, int]:
+        if id(node) not in measured and level <= limits.MAX_NESTING:
+            parts = [measure(part, level + 1) for part in node.args]
+            size = 1 + sum(size for size, _ in parts)
+            measured[id(node)] = size, max((depth + 1 for _, depth in parts), default=0), node
+        if level > limits.MAX_NESTING or level + measured[id(node)][1] > limits.MAX_NESTING:
+            raise ModelError(
+                f"The nesting in {what} passes the limit of {limits.MAX_NESTING} levels. "
+                "Write it in a flatter form."
+            )
+        return measured[id(node)][:2]
+
+    if sum(measure(root, 0)[0] for root in roots) > limits.MAX_EXPRESSION_SIZE:
+        raise ModelError(
+            f"Written out, the size of {what} passes the limit of "
+            f"{limits.MAX_EXPRESSION_SIZE:,} operations and operands. Look for an expression "
+            "that is substituted into itself again and again."
+        )
+
+
+def as_expression(value: Any, what: str) -> sp.Expr:
+    """Return a number, an expression or a 1 by 1 matrix as an expression. Text is never parsed."""
+    if isinstance(value, str | bytes):
+        raise ModelError(
+            f"Text is never evaluated, and {what} is the text {brief(value)}. Write a number or "
+            'a sympy expression, without quotes: x = sympy.Symbol("x"), then -x**3.'
+        )
+    if getattr(value, "shape", None) in ((), (1, 1)) and not isinstance(value, sp.Indexed):
+        value = _entries(value)[0] if value.shape else _scalar(value)
+    try:
+        expression = sp.sympify(value, strict=True)
+    except sp.SympifyError:
+        expression = None
+    if isinstance(expression, sp.Basic):
+        check_size([expression], what)
+    if isinstance(value, sp.FunctionClass):
+        raise ModelError(f"{brief(value)} in {what} needs its argument, as in {brief(value)}(t).")
+    if not isinstance(expression, sp.Expr) or expression.is_Matrix:
+        raise ModelError(
+            f"Expected a number or one sympy expression as {what}, but got {brief(value)}."
+        )
+    return expression
+
+
+def as_list(value: Any, what: str) -> list[Any]:
+    """Return the items of a sequence, array or matrix in order; one item needs no list."""
+    if isinstance(value, Set | sp.Set) and not isinstance(value, KeysView):
+        raise ModelError(f"A set has no order, so it cannot give {what}. Use a list.")
+    if isinstance(value, Mapping):
+        raise ModelError(f"Expected a list as {what}, but got a mapping.")
+    if getattr(value, "is_Matrix", False):
+        return _entries(value)
+    if isinstance(value, sp.IndexedBase):
+        if value.shape is None or len(value.shape) != 1 or not value.shape[0].is_Integer:
+            raise ModelError(f"{brief(value)} has no fixed length. List its entries as {what}.")
+        check_state_size(value.shape[0])
+        return [value[index] for index in range(value.shape[0])]
+    if isinstance(value, str | bytes | sp.Expr) or not isinstance(value, Iterable):
+        return [value]
+    if getattr(value, "shape", None) == ():
+        return [_scalar(value)]
+    items: list[Any] = []
+    for item in value:
+        items.append(item)
+        check_state_size(len(items))
+    return items
+
+
+def as_residuals(equations: Any) -> list[sp.Expr]:
+    """Return expressions that equal zero, from `Eq`s, expressions, or matrices of either."""
+    residuals = []
+    for equation in as_list(equations, "the equations"):
+        what = f"equation {len(residuals) + 1}"
+        if isinstance(equation, bool | sp.logic.boolalg.BooleanAtom):
+            raise ModelError(
+                f"Equation {len(residuals) + 1} is just {equation}. Write sympy.Eq(left, right), "
+                "not left == right, and make the coordinates functions of time."
+            )
+        sides = equation.args if isinstance(equation, sp.Eq) else (equation,)
+        left, *right = ([as_expression(e, what) for e in as_list(side, what)] for side in sides)
+        if right and len(right[0]) != len(left):
+            raise ModelError(f"The two sides of {what} differ in shape.")
+        residuals += [a - b for a, b in zip(left, right[0], strict=True)] if right else left
+    return residuals
+
+
+def check_state_size(count: int) -> None:
+    if count > limits.MAX_STATE:
+        raise ModelError(
+            f"The state passes the limit of {limits.MAX_STATE:,} variables. Use a smaller system."
+        )
+
+
+def _scalar(value: Any) -> Any:
+    """Unwrap a numpy scalar or an array with no axes."""
+    return value.item() if hasattr(value, "item") else value
+
+
+def _entries(matrix: Any) -> list[Any]:
+    if not all(isinstance(length, int | sp.Integer) for length in matrix.shape):
+        raise ModelError(f"The matrix {brief(matrix)} has a symbolic shape. Give it a fixed one.")
+    rows, columns = matrix.shape
+    check_state_size(rows * columns)
+    return [matrix[row, column] for row in range(rows) for column in range(columns)]

@@ -1,0 +1,157 @@
+"""Expressions in the user's objects to expressions in a model's own real symbols."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import sympy as sp
+from sympy.core.function import AppliedUndef
+from sympy.matrices.expressions.matexpr import MatrixElement
+
+from symgen import limits
+from symgen.equations.inputs import as_expression, check_size
+from symgen.equations.printing import brief
+from symgen.equations.sparse import derivatives_along
+from symgen.errors import ModelError
+
+LEAVES = (sp.Symbol, AppliedUndef, sp.Indexed, MatrixElement)
+UNEVALUATED = (sp.Integral, sp.Limit, sp.Order, sp.Subs)
+DOUBLE_BITS = 53
+
+
+class Translator:
+    """Rebuilds expressions, carrying out sums and derivatives but otherwise keeping their form.
+
+    `resolve` gives the symbol for one of the user's. `rates` has the time derivative of each
+    symbol that changes with `time`, or None where an expression may not use it.
+    """
+
+    def __init__(
+        self,
+        resolve: Callable[[Any], sp.Symbol],
+        time: sp.Symbol,
+        rates: Mapping[sp.Symbol, sp.Expr | None],
+    ) -> None:
+        self._resolve = resolve
+        self._time = time
+        self._rates = rates
+        self._done: dict[sp.Basic, sp.Basic] = {}
+        self._what = ""
+        self._terms = 0
+
+    def __call__(self, value: Any, what: str) -> sp.Expr:
+        self._what, self._terms = what, 0
+        return self._visit(as_expression(value, what))
+
+    def _visit(self, node: sp.Basic) -> sp.Basic:
+        if node not in self._done:
+            self._done[node] = self._checked(self._rebuilt(node))
+        return self._done[node]
+
+    def _rebuilt(self, node: sp.Basic) -> sp.Basic:
+        if node.is_Float:
+            # A numpy float32 would round every number that it is combined with.
+            return sp.Float(node, precision=max(node._prec, DOUBLE_BITS))
+        if node.is_Atom and (node.is_number or node in (sp.true, sp.false)):
+            return node
+        if _is_entry_of_formula(node):
+            return self._visit(node.parent.as_explicit()[node.i, node.j])
+        if isinstance(node, LEAVES):
+            return self._resolve(node)
+        if isinstance(node, sp.Derivative):
+            return self._derivative(node)
+        if isinstance(node, sp.Sum | sp.Product):
+            return self._written_out(node)
+        if isinstance(node, sp.UnevaluatedExpr):
+            return self._visit(node.args[0])
+        if isinstance(node, sp.Subs):
+            for variable in node.expr.atoms(AppliedUndef):
+                self._resolve(variable)  # an undefined function would keep the Subs as it is
+            if not (substituted := node.doit()).has(sp.Subs):
+                return self._visit(substituted)
+        if isinstance(node, sp.Trace | sp.Determinant):
+            return self._visit(node.func(node.arg.as_explicit()).doit())
+        if node.is_Atom or node.is_Matrix or isinstance(node, UNEVALUATED):
+            raise ModelError(
+                f"Cannot use the {type(node).__name__} {brief(node)} in {self._what}. Put it in "
+                "closed form, in numbers and symbols; .doit() or .removeO() may do that."
+            )
+        # Infinity is in order as the bound of a condition.
+        parts = [
+            part if node.is_Relational and part in (sp.oo, -sp.oo) else self._visit(part)
+            for part in node.args
+        ]
+        return node.func(*parts)
+
+    def _checked(self, node: sp.Basic) -> sp.Basic:
+        """Refuse a constant that no double can hold."""
+        if not isinstance(node, sp.Expr) or not node.is_number:
+            return node
+        if node is sp.nan or node.is_infinite or (node.is_Number and math.isinf(float(node))):
+            raise ModelError(
+                f"The constant {brief(node, 30)} in {self._what} is not a finite double. "
+                "Look for a division by zero, or rescale the model."
+            )
+        if node.is_extended_real is False:
+            raise ModelError(
+                f"The constant {brief(node)} in {self._what} is complex, and models are real. "
+                "Write the real and imaginary parts as separate variables."
+            )
+        return node
+
+    def _derivative(self, node: sp.Derivative) -> sp.Expr:
+        order = sp.sympify(node.derivative_count)
+        if not order.is_Integer or order > limits.MAX_DERIVATIVE_ORDER:
+            raise ModelError(
+                f"The order of a derivative in {self._what} is {brief(order)}. It must be a whole "
+                f"number, and the limit is {limits.MAX_DERIVATIVE_ORDER}."
+            )
+        result = self._visit(node.expr)
+        for variable in map(self._visit, node.variables):
+            rates: dict[sp.Symbol, Any] = {variable: sp.S.One}
+            if variable == self._time:
+                rates |= {s: self._rates[s] for s in result.free_symbols if s in self._rates}
+            if None in rates.values():
+                raise ModelError(
+                    f"Cannot use the derivative {brief(node)} in {self._what}. Make it a state "
+                    "variable of its own, with an equation, and use first_order."
+                )
+            [result] = derivatives_along([result], rates)
+            check_size([result], self._what)
+        return result
+
+    def _written_out(self, node: sp.Sum | sp.Product) -> sp.Expr:
+        *inner_limits, (index, first, last) = node.limits
+        body = node.func(node.function, *inner_limits) if inner_limits else node.function
+        if not (first.is_Integer and last.is_Integer):
+            raise ModelError(
+                f"The bounds of {brief(node)} in {self._what} must be whole numbers. "
+                "Substitute them, or find a closed form with .doit()."
+            )
+        # sympy's convention: a range that runs backwards undoes the terms between its bounds.
+        backwards = last < first - 1
+        low, high = map(int, (last + 1, first) if backwards else (first, last + 1))
+        self._terms += high - low
+        if self._terms > limits.MAX_SUM_TERMS:
+            raise ModelError(
+                f"The sums and products in {self._what} pass the limit of "
+                f"{limits.MAX_SUM_TERMS:,} terms. Shorten them, or find a closed form with .doit()."
+            )
+        terms = [self._visit(_at(body, index, sp.Integer(value))) for value in range(low, high)]
+        check_size(terms, self._what)
+        if isinstance(node, sp.Sum):
+            return -sp.Add(*terms) if backwards else sp.Add(*terms)
+        return 1 / sp.Mul(*terms) if backwards else sp.Mul(*terms)
+
+
+def _is_entry_of_formula(node: sp.Basic) -> bool:
+    if not isinstance(node, MatrixElement) or isinstance(node.parent, sp.MatrixSymbol):
+        return False
+    return bool(node.i.is_Integer and node.j.is_Integer)
+
+
+def _at(body: sp.Expr, index: sp.Expr, value: sp.Integer) -> sp.Expr:
+    # xreplace is much the faster, but would also replace an inner sum's index of the same name.
+    return (
+        body.subs(index, value) if body.has(sp.Sum, sp.Product) else body.xreplace({index: value})
+    )

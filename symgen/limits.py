@@ -1,0 +1,19 @@
+"""The sizes past which symgen refuses at once. Each is well above real use."""
+
+# Variables in a model's state, its drive's included.
+MAX_STATE = 10_000
+
+# Coordinates of a model whose mass matrix is solved at run time, as a dense matrix.
+MAX_COUPLED_COORDINATES = 500
+
+# Operations and operands in a model's equations, with every repeated part written out.
+MAX_EXPRESSION_SIZE = 2_000_000
+
+# Levels of operations inside one another. sympy recurses on them, several calls a level.
+MAX_NESTING = 80
+
+# Terms of an unevaluated Sum or Product, those of the sums inside it included.
+MAX_SUM_TERMS = 50_000
+
+# The order of an unevaluated Derivative.
+MAX_DERIVATIVE_ORDER = 20
