@@ -1,0 +1,1 @@
+"""From a model to its derived equations, and the proofs behind them."""

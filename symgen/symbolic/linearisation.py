@@ -1,0 +1,102 @@
+"""The Jacobian of a model's perturbed block, and the structure it has: (2) and (3)."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import lru_cache
+
+import sympy as sp
+
+from symgen.equations.model import Model
+from symgen.equations.values import parameter_values
+from symgen.errors import ModelError
+from symgen.symbolic.cancellation import cancels
+from symgen.symbolic.jumps import refuse_jumps
+from symgen.symbolic.kinks import NON_SMOOTH, derivative
+from symgen.symbolic.pairing import canonical_pairs, pair_trace
+
+
+@dataclass(frozen=True)
+class Linearisation:
+    """Z' = A Z, or Z -> A Z for a map, by the non-zero `entries` of A.
+
+    In `pairs` of (coordinate, momentum) indices, A - (trace/size) I is Hamiltonian; None if there
+    are no such pairs. Under a mass matrix the lower rows are the derivatives of
+    forces - mass * `accelerations` at fixed accelerations, still to be solved with the mass.
+    """
+
+    size: int
+    entries: dict[tuple[int, int], sp.Expr]
+    trace: sp.Expr | None
+    pairs: tuple[tuple[int, int], ...] | None
+    accelerations: tuple[sp.Symbol, ...] = ()
+
+    def matrix(self) -> sp.ImmutableSparseMatrix:
+        return sp.ImmutableSparseMatrix(self.size, self.size, self.entries)
+
+
+@lru_cache(maxsize=64)
+def linearise(model: Model) -> Linearisation:
+    """Differentiate the model, or refuse one whose linearisation is not a function."""
+    size = model.perturbed
+    accelerations = _accelerations(model)
+    rows = balances(model, accelerations)
+    columns = {symbol: index for index, symbol in enumerate(model.state[:size])}
+    if not model.discrete and any(row.has(*NON_SMOOTH) for row in rows):
+        typical = typical_parameters(model)
+        for name, row in zip(model.state_names, rows, strict=False):
+            refuse_jumps(row, name, columns.keys(), typical)
+    entries = {
+        (index, column): slope
+        for index, row in enumerate(rows)
+        for column, slope in _gradient(row, columns).items()
+    }
+    if model.mass is not None:
+        return Linearisation(size, entries, None, None, accelerations)
+    pairs = None if model.discrete else canonical_pairs(entries, size)
+    if pairs is None:
+        trace = sp.Add(*(entries.get((index, index), 0) for index in range(size)))
+    else:
+        diagonal = pair_trace(entries, pairs[0])
+        trace = sp.S.Zero if cancels(*diagonal) else len(pairs) * sp.Add(*diagonal)
+    return Linearisation(size, entries, trace, pairs)
+
+
+def balances(model: Model, accelerations: tuple[sp.Symbol, ...]) -> list[sp.Expr]:
+    """What is differentiated: the perturbed rates, less mass * accelerations if there is a mass."""
+    rows = list(model.rates[: model.perturbed])
+    if model.mass is not None:
+        for (row, column), inertia in model.mass.todok().items():
+            rows[len(accelerations) + row] -= inertia * accelerations[column]
+    return rows
+
+
+def typical_parameters(model: Model) -> dict[sp.Symbol, sp.Expr]:
+    """The defaults, or distinct positive numbers if the model leaves some parameter open."""
+    try:
+        values = parameter_values(model, None)
+    except ModelError:
+        values = tuple(0.5 + 1 / (index + 3) for index in range(len(model.parameters)))
+    return dict(zip(model.parameters, map(sp.Float, values), strict=True))
+
+
+def _accelerations(model: Model) -> tuple[sp.Symbol, ...]:
+    if model.mass is None:
+        return ()
+    names = model.state_names[: model.mass.rows]
+    return tuple(sp.Dummy(f"{name}_ddot", real=True) for name in names)
+
+
+def _gradient(row: sp.Expr, columns: dict[sp.Symbol, int]) -> dict[int, sp.Expr]:
+    """The non-zero derivatives by column. Each term meets only the variables it contains."""
+    parts = defaultdict(list)
+    for term in sp.Add.make_args(row):
+        for symbol in term.free_symbols & columns.keys():
+            parts[columns[symbol]].append(derivative(term, symbol))
+    slopes = {column: sp.Add(*parts[column]) for column in sorted(parts)}
+    for slope in slopes.values():
+        for unknown in slope.atoms(sp.Derivative):
+            raise ModelError(
+                f"sympy has no formula for the derivative of {unknown.expr}, which the "
+                "linearisation needs. Write that term with elementary functions."
+            )
+    return {column: slope for column, slope in slopes.items() if slope != 0}
