@@ -5,6 +5,12 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symgen.equations import Model as Model
+    from symgen.equations import first_order as first_order
+    from symgen.equations import hamiltonian as hamiltonian
+    from symgen.equations import iterated_map as iterated_map
+    from symgen.equations import lagrangian as lagrangian
+    from symgen.equations import second_order as second_order
     from symgen.errors import BuildError as BuildError
     from symgen.errors import IntegrationError as IntegrationError
     from symgen.errors import ModelError as ModelError
@@ -16,8 +22,14 @@ __version__ = "0.1.0"
 _EXPORTS = {
     "BuildError": "symgen.errors",
     "IntegrationError": "symgen.errors",
+    "Model": "symgen.equations",
     "ModelError": "symgen.errors",
     "SymgenError": "symgen.errors",
+    "first_order": "symgen.equations",
+    "hamiltonian": "symgen.equations",
+    "iterated_map": "symgen.equations",
+    "lagrangian": "symgen.equations",
+    "second_order": "symgen.equations",
 }
 
 __all__ = sorted(_EXPORTS)
