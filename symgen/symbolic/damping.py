@@ -6,9 +6,9 @@ from functools import lru_cache
 
 import sympy as sp
 
+from symgen.equations.kinks import NON_SMOOTH, derivative
 from symgen.equations.model import Model
 from symgen.errors import ModelError
-from symgen.symbolic.kinks import NON_SMOOTH, derivative
 from symgen.symbolic.linearisation import linearise
 from symgen.symbolic.sp2 import symplectic_form
 
@@ -61,7 +61,7 @@ def split_growth(
     change = sp.Matrix([[1, 0], [-shear, 1]])
     inverse = sp.Matrix([[1, 0], [shear, 1]])
     generator = (change * (jacobian - g_dot * sp.eye(2)) + change.applyfunc(rate_of)) * inverse
-    S = -symplectic_form(1) * generator
+    S = sp.Matrix(-symplectic_form(1) * generator)
     S[0, 1] = S[1, 0]  # equal by construction, but sympy may write one more clumsily
     return PlanarForm(g_dot, sp.ImmutableMatrix(S), shear)
 
