@@ -1,0 +1,88 @@
+"""The look that all of symgen's figures share: one journal column, and text left as text."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from symgen.equations.printing import latex_name
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
+
+STYLE: dict[Any, Any] = {
+    "figure.figsize": (4.8, 3.6),
+    "figure.dpi": 200,
+    "figure.constrained_layout.use": True,
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # both ship with matplotlib
+    "font.size": 11,
+    "mathtext.fontset": "stix",
+    "text.usetex": False,
+    "text.parse_math": True,
+    "axes.prop_cycle": f"cycler(color={list(COLOURS)})",
+    "axes.titlesize": "medium",
+    "axes.linewidth": 0.7,
+    "axes.formatter.use_mathtext": True,
+    "lines.linewidth": 1.1,
+    "legend.frameon": False,
+    "legend.fontsize": "small",
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+    "xtick.top": True,
+    "ytick.right": True,
+}
+
+
+def label(text: object) -> str:
+    """A user's name or title, escaped so that matplotlib draws it as it is, on one line."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in str(text))
+    return printable.replace("$", r"\$")
+
+
+def symbol_label(name: str) -> str:
+    """The name of a variable or parameter: typeset if it reads as a symbol, else as it is."""
+    from matplotlib.mathtext import MathTextParser
+
+    typeset = f"${latex_name(name)}$"
+    if typeset.startswith(r"$\mathrm") or not name.isascii():
+        return label(name)
+    try:
+        MathTextParser("path").parse(typeset)
+    except ValueError:  # matplotlib knows only part of LaTeX
+        return label(name)
+    return typeset
+
+
+@contextmanager
+def style() -> Iterator[None]:
+    """Draw in symgen's style, leaving the user's own matplotlib settings as they were."""
+    import matplotlib
+
+    with matplotlib.rc_context(STYLE):
+        yield
+
+
+@contextmanager
+def axes(ax: Axes | None = None) -> Iterator[Axes]:
+    """The axes to draw on: a new figure's in symgen's style, or `ax` in the style it has."""
+    import matplotlib
+
+    if ax is not None:
+        # TeX would read a user's name as markup.
+        with matplotlib.rc_context({"text.usetex": False, "text.parse_math": True}):
+            yield ax
+        return
+
+    from matplotlib import pyplot
+
+    # Outside the style: leaving an rc_context undoes what a notebook's backend sets as it loads.
+    pyplot.get_backend()
+    with style():
+        ax = pyplot.subplots()[1]
+        # Ticks are made at drawing time, when the style has gone.
+        ax.tick_params(labelfontfamily=STYLE["font.family"], labelsize=STYLE["font.size"] - 1)
+        yield ax

@@ -1,0 +1,148 @@
+"""Pictures of a sweep: a curve along one axis, a chaos map over two."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from symgen.errors import ModelError
+from symgen.plot.colours import FAILED, colour_scale, is_logarithmic
+from symgen.plot.style import axes, label, symbol_label
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from xarray import DataArray, Dataset
+
+_CROSSES: dict[str, Any] = {"marker": "x", "markersize": 4, "color": FAILED, "linestyle": "none"}
+
+
+def plot_sweep(
+    result: Dataset, ax: Axes | None = None, *, quantity: str | None = None, index: int = 0
+) -> Axes:
+    """Draw the result of `sweep`, with its failed points marked, and return the axes.
+
+    One swept name gives a curve with a band of one standard error. Two give a map, the first
+    along the horizontal axis. `quantity` is the variable to draw, by default the result's first,
+    and `index` the exponent, 0 for the largest.
+    """
+    swept = [
+        result[name]
+        for name in result.coords
+        if name not in ("index", "point") and result[name].size and np.ptp(result[name].values)
+    ]
+    check_drawable([_name(axis) for axis in swept])
+    values, errors, title = _choose(result, quantity, index)
+    # An orbit that missed its `precision` still has exponents, and one that escaped a duration.
+    failed = (result["status"] != "ok") & values.isnull()
+    with axes(ax) as ax:
+        if len(swept) == 1:
+            _curve(ax, swept[0], values, errors, failed)
+            ax.set_ylabel(title)
+        else:
+            _map(ax, swept, values, failed, title)
+            ax.set_ylabel(symbol_label(_name(swept[1])))
+        ax.set_xlabel(symbol_label(_name(swept[0])))
+        ax.set_title(label(result.attrs.get("model", "")), loc="left")
+        if failed.any():
+            _explain_failures(ax, result["status"].values[failed.values])
+    return ax
+
+
+def check_drawable(varying: Sequence[str]) -> None:
+    """Refuse a sweep in which the names that vary do not fit on a page."""
+    if len(varying) not in (1, 2):
+        raise ModelError(
+            f"A picture needs one or two names that vary, and this sweep has {len(varying)}"
+            + (f": {', '.join(varying)}. Draw a slice of it, with .isel()." if varying else ".")
+        )
+
+
+def _name(array: DataArray) -> str:
+    return str(array.attrs.get("long_name", array.name))
+
+
+def _choose(
+    result: Dataset, quantity: str | None, index: int
+) -> tuple[DataArray, DataArray | None, str]:
+    """The values to draw, their errors if they have any, and their title."""
+    quantities = [str(name) for name in result.data_vars if name != "status"]
+    quantity = quantities[0] if quantity is None else quantity
+    if quantity not in quantities:
+        raise ModelError(f"This sweep has no {quantity!r}. Draw one of: {', '.join(quantities)}.")
+    if "index" in result.dims:
+        if index not in range(-result.sizes["index"], result.sizes["index"]):
+            raise ModelError(f"index must be from 0 to {result.sizes['index'] - 1}, not {index!r}.")
+        result = result.isel(index=int(index))
+    if quantity != "exponents":
+        title = quantity if quantity in ("errors", "duration") else quantity.upper()
+        return result[quantity], None, label(title)
+    return result[quantity], result["errors"], rf"$\lambda_{{{int(result['index']) + 1}}}$"
+
+
+def _flat(array: DataArray, like: DataArray) -> np.ndarray:
+    return array.broadcast_like(like).transpose(*like.dims).values.ravel()
+
+
+def _curve(
+    ax: Axes, swept: DataArray, values: DataArray, errors: DataArray | None, failed: DataArray
+) -> None:
+    order = np.argsort(_flat(swept, values), kind="stable")
+    x, y, lost = (_flat(array, values)[order] for array in (swept, values, failed))
+    y = np.ma.masked_where(lost | ~np.isfinite(y), y)
+    # A point between two failures has no line to stand on.
+    beside = np.pad(np.ma.getmaskarray(y), 1, constant_values=True)
+    (line,) = ax.plot(x, y, marker=".", markevery=list(beside[:-2] & beside[2:]))
+    if is_logarithmic(str(values.name)):
+        ax.set_yscale("log")
+    if errors is not None:
+        band = _flat(errors, values)[order]
+        ax.fill_between(x, y - band, y + band, color=line.get_color(), alpha=0.3, linewidth=0)
+        ax.axhline(0, color="0.6", linewidth=0.6, zorder=0)
+    if lost.any():
+        foot = np.full(lost.sum(), 0.03)
+        ax.plot(x[lost], foot, transform=ax.get_xaxis_transform(), **_CROSSES)
+        ax.update_datalim([(x[0], 0), (x[-1], 0)], updatey=False)
+        ax.autoscale_view()
+
+
+def _map(
+    ax: Axes, swept: list[DataArray], values: DataArray, failed: DataArray, title: str
+) -> None:
+    from matplotlib.colors import ListedColormap
+
+    x, y = swept
+    colours, extend = colour_scale(str(values.name), values.values)
+    # matplotlib leaves a hole for minus infinity, and for zero on a logarithmic scale.
+    values = values.clip(colours["norm"].vmin, colours["norm"].vmax)
+    if x.dims == y.dims:
+        across, up, shade, lost = (_flat(array, values) for array in (x, y, values, failed))
+        size = float(np.clip(20_000 / across.size, 0.3, 30))
+        drawn: Any = ax.scatter(across, up, size, shade, linewidths=0, rasterized=True, **colours)
+        ax.plot(across[lost], up[lost], **_CROSSES)
+    else:
+        shade, lost = (
+            array.squeeze().sortby([x.name, y.name]).transpose(y.name, x.name).values
+            for array in (values, failed)
+        )
+        across, up = np.sort(x.values), np.sort(y.values)
+        cells: dict[str, Any] = {"shading": "nearest", "rasterized": True}
+        drawn = ax.pcolormesh(across, up, shade, **cells, **colours)
+        if lost.any():
+            marked = np.ma.masked_array(np.ones(lost.shape), ~lost)
+            ax.pcolormesh(across, up, marked, cmap=ListedColormap([FAILED]), **cells)
+    bar = ax.figure.colorbar(drawn, ax=ax, label=title, pad=0.02, extend=extend)
+    bar.ax.tick_params(labelfontfamily=ax.xaxis.label.get_fontfamily())
+
+
+def _explain_failures(ax: Axes, causes: np.ndarray) -> None:
+    from matplotlib.collections import QuadMesh
+    from matplotlib.lines import Line2D
+
+    cells = any(isinstance(drawn, QuadMesh) for drawn in ax.collections)
+    mark = Line2D([], [], **_CROSSES | ({"marker": "s", "markersize": 7} if cells else {}))
+    text = label(f"failed: {', '.join(sorted(set(causes)))}")
+    ax.legend(
+        [mark], [text], loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, handletextpad=0
+    )
