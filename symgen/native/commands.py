@@ -2,11 +2,13 @@
 
 import errno
 import os
+import re
 import shlex
 import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import cast
 
 from symgen.errors import BuildError
 
@@ -21,13 +23,14 @@ _COLUMNS_SHOWN = 200
 def run(command: Sequence[str], scratch: Path | None = None) -> str:
     """Run a compiler command to its end and return what it printed."""
     with started(command, scratch) as process:
-        return finish(process, command, _CHECK_THE_COMPILER)
+        return finish(process, _CHECK_THE_COMPILER)
 
 
 @contextmanager
 def started(command: Sequence[str], scratch: Path | None) -> Iterator[subprocess.Popen[str]]:
     """A running command, which does not outlive the block and leaves its files in `scratch`."""
-    environment = os.environ | ({"TMPDIR": str(scratch)} if scratch else {})
+    # In English, so that `finish` can recognise the causes of failure.
+    environment = os.environ | {"LC_ALL": "C"} | ({"TMPDIR": str(scratch)} if scratch else {})
     try:
         process = subprocess.Popen(
             command,
@@ -50,9 +53,7 @@ def started(command: Sequence[str], scratch: Path | None) -> Iterator[subprocess
             process.kill()
 
 
-def finish(
-    process: subprocess.Popen[str], command: Sequence[str], cure: str, text: str = ""
-) -> str:
+def finish(process: subprocess.Popen[str], cure: str, text: str = "") -> str:
     """Send `text`, wait for the end and return the output. A full disk is an OSError."""
     output, _ = process.communicate(text)
     if process.returncode == 0:
@@ -62,11 +63,11 @@ def finish(
             raise OSError(code, os.strerror(code))
     if process.returncode < 0 or "Killed" in output:
         cure = "The command was killed, most often for lack of memory. Free some and try again."
-    elif "Python.h" in output:
+    elif re.search(r"Python\.h.*(No such file|not found)", output):
         cure = "Install Python's headers: the package python3-dev or python3-devel."
     raise BuildError(
         f"The build failed with exit status {process.returncode}:\n"
-        f"  $ {shlex.join(command)}\n{_excerpt(output)}{cure}"
+        f"  $ {shlex.join(cast(Sequence[str], process.args))}\n{_excerpt(output)}{cure}"
     )
 
 

@@ -3,6 +3,7 @@
 import sys
 import sysconfig
 from collections.abc import Callable
+from contextlib import suppress
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
@@ -22,17 +23,22 @@ def compile_module(
     """Build the module `name` in `scratch`, and return its source file and its library."""
     source = scratch / "kernel.pyx"
     library = scratch / f"kernel{EXTENSION_SUFFIXES[0]}"
-
-    script = Path(__file__).with_name("run_cython.py")
-    cython = [sys.executable, "-P", "-S", str(script), str(cython_folder().parent), name]
-    cython.append(source.name)
-    with started(cython, scratch) as process:
-        source.write_bytes(write_source().encode())
-        finish(process, cython, _CYTHON_CURE, "go\n")
-
+    _translate(name, write_source, source)
     headers = dict.fromkeys(f"-I{sysconfig.get_path(key)}" for key in ("include", "platinclude"))
     files = [source.with_suffix(".c").name, "-o", library.name]
     run([*toolchain.compiler, *toolchain.flags, *headers, *files, *toolchain.link_flags], scratch)
     if not library.exists():
         raise BuildError(f"{toolchain.compiler[0]} wrote no library. {INSTALL_A_COMPILER}")
     return source, library
+
+
+def _translate(name: str, write_source: Callable[[], str], source: Path) -> None:
+    script, packages = Path(__file__).with_name("run_cython.py"), cython_folder().parent
+    command = [sys.executable, "-P", "-S", str(script), str(packages), name, source.name]
+    with started([*command, "--ascii-names"], source.parent) as process:
+        source.write_bytes(write_source().encode())
+        with suppress(BuildError):
+            finish(process, _CYTHON_CURE, "go\n")
+            return
+    with started(command, source.parent) as process:
+        finish(process, _CYTHON_CURE, "go\n")

@@ -51,6 +51,7 @@ def load_from_disk(recipe: str, write_source: Callable[[], str], name: str | Non
         return _load_or_build(folder / key, name, write_source)
     except OSError as error:
         problem = f"Cannot use the cache {folder}: {error.strerror or error}."
+    write_source()  # an OSError of its own is not the cache's fault
     cure = "Mend that, or set SYMGEN_CACHE_DIR to a folder of your own with free space."
     try:
         module = _load_or_build(_temporary_cache(os.getpid()) / key, name, write_source)

@@ -15,13 +15,16 @@ from typing import NamedTuple
 from symgen.errors import BuildError
 from symgen.native import host
 
+# On Windows gcc misaligns AVX values on the stack (GCC bug 54412), so only CC can ask for it.
+_USUAL_COMPILERS = ("clang",) if sys.platform == "win32" else ("cc", "gcc", "clang")
+
 INSTALL_A_COMPILER = (
     "Install gcc or clang, or run `pip install ziglang` (symgen's extra `compiler`). "
     "The environment variable CC chooses the compiler."
 )
 
 # Never fast-math: the kernels rely on NaN, infinity and the order of their sums.
-_OPTIMISATION = ("-O2", "-ffp-contract=fast", "-fno-math-errno", "-fno-strict-aliasing", "-fwrapv")
+_OPTIMISATION = ("-O2", "-ffp-contract=fast", "-fno-math-errno", "-fno-strict-aliasing")
 
 # These shorten the build and leave the numerical code as it is.
 _QUICK_BUILD = ("-g0", "-pipe", "-DNDEBUG")
@@ -114,7 +117,7 @@ def _words(variable: str, text: str) -> list[str]:
 
 
 def _compiler(requested: list[str], search_path: str) -> tuple[str, ...]:
-    for name in requested[:1] or ("cc", "gcc", "clang"):
+    for name in requested[:1] or _USUAL_COMPILERS:
         if program := shutil.which(name, path=search_path):
             return os.path.abspath(program), *requested[1:]
     if requested:
@@ -124,7 +127,9 @@ def _compiler(requested: list[str], search_path: str) -> tuple[str, ...]:
         )
     if (folder := package_folder("ziglang")) and (zig := shutil.which("zig", path=folder)):
         return os.path.abspath(zig), "cc"
-    raise BuildError(f"No C compiler was found (cc, gcc or clang). {INSTALL_A_COMPILER}")
+    raise BuildError(
+        f"No C compiler was found (tried {', '.join(_USUAL_COMPILERS)}). {INSTALL_A_COMPILER}"
+    )
 
 
 def _native_cpu_flags() -> list[str]:
