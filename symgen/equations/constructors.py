@@ -9,7 +9,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symgen.equations.inputs import as_list, as_residuals
-from symgen.equations.jumps import refuse_jumps
+from symgen.equations.kinks import STEPS
 from symgen.equations.mass import solve_mass
 from symgen.equations.mechanics import coefficients, euler_lagrange
 from symgen.equations.model import Model
@@ -30,7 +30,7 @@ def hamiltonian(
     statement = Statement([*coordinates, *momenta], keywords)
     energy = statement.translate(H, "the Hamiltonian")
     damping = statement.translate(damping, "the damping")
-    refuse_jumps(energy, statement.variables, "the Hamiltonian")
+    statement.require_continuous(energy, statement.variables, "the Hamiltonian")
     [slopes] = gradients([energy], statement.variables)
     qs, ps = statement.variables[:count], statement.variables[count:]
     rates = [slopes.get(p, sp.S.Zero) for p in ps]
@@ -49,10 +49,10 @@ def second_order(equations: Any, coordinates: Any, **keywords: Unpack[Keywords])
         for number, residual in enumerate(as_residuals(equations), 1)
     ]
     _one_each(residuals, len(statement.variables), "equation")
-    mass = coefficients(residuals, statement.accelerations)
     at_rest = dict.fromkeys(statement.accelerations, sp.S.Zero)
+    mass = coefficients(residuals, statement.accelerations)
     for number, (residual, row) in enumerate(zip(residuals, mass, strict=True), 1):
-        parts = (*row.values(), *residual.atoms(Relational))
+        parts = (*row.values(), *residual.atoms(Relational, *STEPS, sp.Mod, sp.frac))
         if any(s in at_rest for part in parts for s in part.free_symbols):
             raise ModelError(
                 f"Equation {number} is not linear in the accelerations, so it cannot be solved "
@@ -90,10 +90,7 @@ def lagrangian(
     given = {} if forces is None else by_name(forces, names, "coordinate")
     function = translate(L, "the Lagrangian")
     applied = [translate(given.get(name, 0), f"the force on {name!r}") for name in names]
-    outside_rates = {statement.time: sp.S.One, **statement.drive_rates}
-    mass, inner, energy = euler_lagrange(
-        function, statement.variables, statement.velocities, outside_rates
-    )
+    mass, inner, energy = euler_lagrange(function, statement)
     totals = [a + b for a, b in zip(inner, applied, strict=True)]
     rates, matrix = solve_mass(mass, totals, statement.variables)
     # A term such as x' t drops out of the energy function, yet still does work.

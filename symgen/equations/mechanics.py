@@ -1,31 +1,28 @@
 """The Euler-Lagrange equations, as mass * accelerations = forces."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from itertools import chain
 
 import sympy as sp
 
-from symgen.equations.jumps import refuse_jumps
 from symgen.equations.mass import Row
 from symgen.equations.sparse import derivatives_along, gradients
+from symgen.equations.statement import Statement
 
 
 def euler_lagrange(
-    lagrangian: sp.Expr,
-    coordinates: Sequence[sp.Symbol],
-    velocities: Sequence[sp.Symbol],
-    outside_rates: Mapping[sp.Symbol, sp.Expr],
+    lagrangian: sp.Expr, statement: Statement
 ) -> tuple[list[Row], list[sp.Expr], sp.Expr]:
-    """Return the mass matrix, the forces and the energy function.
-
-    `outside_rates` has the rates of all else that changes: the time, and a drive.
-    """
+    """Return the mass matrix, the forces and the energy function."""
+    coordinates, velocities = statement.variables, statement.velocities
+    outside_rates = {statement.time: sp.S.One, **statement.drive_rates}
     state = [*coordinates, *velocities]
-    refuse_jumps(lagrangian, state, "the Lagrangian")
+    statement.require_continuous(lagrangian, state, "the Lagrangian")
     [slopes] = gradients([sp.Add(*_terms(lagrangian))], state)
     momenta = [slopes.get(velocity, sp.S.Zero) for velocity in velocities]
     for velocity, momentum in zip(velocities, momenta, strict=True):
-        if momentum.has(sp.Piecewise):
-            refuse_jumps(momentum, [*state, *outside_rates], f"dL/d{velocity.name}")
+        changing = chain(state, outside_rates)
+        statement.require_continuous(momentum, changing, f"dL/d{velocity.name}")
     drifts = derivatives_along(
         momenta, {**dict(zip(coordinates, velocities, strict=True)), **outside_rates}
     )

@@ -1,13 +1,18 @@
 """The record that every constructor returns and every later stage reads."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
+from typing import Any
 
 import sympy as sp
 
 from symgen.equations.printing import model_latex, model_text
+from symgen.errors import ModelError
 
 DEFAULT_NAME = "model"
+
+# Raise this when the fields change, and have __setstate__ convert the older formats.
+PICKLE_FORMAT = 1
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,6 +53,17 @@ class Model:
     @cached_property
     def parameter_names(self) -> tuple[str, ...]:
         return tuple(symbol.name for symbol in self.parameters)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"format": PICKLE_FORMAT} | {f.name: getattr(self, f.name) for f in fields(self)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if state.get("format") != PICKLE_FORMAT:
+            raise ModelError(
+                f"This model was saved in format {state.get('format')!r}, and this version of "
+                f"symgen reads format {PICKLE_FORMAT}. Upgrade symgen, or state the model again."
+            )
+        vars(self).update({f.name: state[f.name] for f in fields(self)})
 
     def __repr__(self) -> str:
         return model_text(self)

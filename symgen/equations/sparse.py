@@ -1,7 +1,8 @@
 """Differentiation that costs what the non-zero derivatives cost.
 
 sympy differentiates every term of a sum for every variable. Here each distinct part of an
-expression is visited once, and carries only the derivatives that are not zero.
+expression is visited once, and carries only the derivatives that are not zero. Steps count as
+flat, so callers refuse jumps first.
 """
 
 from collections import defaultdict
@@ -9,6 +10,8 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import sympy as sp
+
+from symgen.equations.kinks import NON_SMOOTH, derivative
 
 Partials = dict[Any, sp.Expr]
 
@@ -43,10 +46,13 @@ def _chain_rule(node: sp.Expr, known: dict[sp.Expr, Partials]) -> list[tuple[sp.
     parts = node.args
     if node.is_Add or not parts:
         return [(part, ()) for part in parts]
-    if node.is_Mul:
+    # A factor times a sum is split in any case: the sum may run over a whole chain.
+    splits = (node.is_Mul and any(part.is_Add for part in parts)) or not node.has(*NON_SMOOTH)
+    if splits and node.is_Mul:
         return [(part, parts[:i] + parts[i + 1 :]) for i, part in enumerate(parts)]
-    if node.is_Pow and not _partials(node.exp, known):
+    if splits and node.is_Pow and not _partials(node.exp, known):
         # Not sympy's n * x**n / x, which is 0/0 at x = 0 when n is a parameter.
         varies = _partials(node.base, known)
         return [(node.base, (node.exp, node.base ** (node.exp - 1)))] if varies else []
-    return [(s, (node.diff(s),)) for s in sorted(node.free_symbols, key=str) if known.get(s)]
+    varying = [s for s in sorted(node.free_symbols, key=str) if known.get(s)]
+    return [(s, (derivative(node, s),)) for s in varying]

@@ -1,6 +1,7 @@
 """What all constructors share: the symbols of a model being stated, and its common keywords."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import Any, TypedDict
 
 import sympy as sp
@@ -8,6 +9,7 @@ from sympy.core.function import AppliedUndef
 
 from symgen.equations import values
 from symgen.equations.inputs import as_list, check_size, check_state_size
+from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.model import DEFAULT_NAME, Model
 from symgen.equations.names import known_name, symbol, variable_name, velocity_name
 from symgen.equations.printing import brief, listing
@@ -85,7 +87,7 @@ class Statement:
         names = [variable.name for variable in state]
         period = self._period()
         start = self._start(names, len(rates))
-        parameter_names = sorted(self._originals.keys() - self._roles.keys())
+        parameter_names = self._parameter_names()
         parameters = tuple(map(symbol, parameter_names))
         allowed = set(parameters)
         for name, value in start.items():
@@ -115,6 +117,30 @@ class Statement:
         )
         values.check_assumptions(model, ((n, v) for n, v in defaults.items() if v is not None))
         return model
+
+    def require_continuous(
+        self, expression: sp.Expr, variables: Iterable[sp.Symbol], what: str
+    ) -> None:
+        """Refuse an expression that is about to be differentiated, if it jumps in `variables`."""
+        if not expression.has(*NON_SMOOTH):
+            return
+        from symgen.equations.jumps import refuse_jumps, typical_values
+
+        known = self._drive_defaults()
+        given = self._keywords.get("parameters")
+        for key, value in given.items() if isinstance(given, Mapping) else ():
+            with suppress(ModelError):  # reported by `model`, once all parameters are known
+                known |= values.given_parameters({key: value}, self._parameter_names())
+        parameters = [s for s in expression.free_symbols if s.name not in self._roles]
+        refuse_jumps(expression, what, set(variables), typical_values(parameters, known))
+
+    def _parameter_names(self) -> list[str]:
+        return sorted(self._originals.keys() - self._roles.keys())
+
+    def _drive_defaults(self) -> dict[str, float | None]:
+        if not self.drive:
+            return {}
+        return dict(zip(self.drive.parameter_names, self.drive.parameter_defaults, strict=True))
 
     def _declare(self, variable: Any, role: str) -> sp.Symbol:
         name = variable_name(variable)
@@ -237,11 +263,7 @@ class Statement:
                     f"{name!r} is {self._roles[name]}, so it cannot be a parameter. Rename the "
                     "parameter; the start goes in initial=, and time= picks the time."
                 )
-        defaults = {}
-        if self.drive:
-            drive = self.drive
-            defaults = dict(zip(drive.parameter_names, drive.parameter_defaults, strict=True))
-        return defaults | values.given_parameters(given, names)
+        return self._drive_defaults() | values.given_parameters(given, names)
 
     def _angles(self, names: list[str], perturbed: int) -> tuple[int, ...]:
         given = self._keywords.get("angles")

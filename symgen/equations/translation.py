@@ -10,6 +10,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen import limits
 from symgen.equations.inputs import as_expression, check_size
+from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.printing import brief
 from symgen.equations.sparse import derivatives_along
 from symgen.errors import ModelError
@@ -116,6 +117,11 @@ class Translator:
                     f"Cannot use the derivative {brief(node)} in {self._what}. Make it a state "
                     "variable of its own, with an equation, and use first_order."
                 )
+            if result.has(*NON_SMOOTH):
+                from symgen.equations.jumps import refuse_jumps, typical_values
+
+                typical = typical_values(result.free_symbols - {self._time, *self._rates}, {})
+                refuse_jumps(result, f"a derivative in {self._what}", rates.keys(), typical)
             [result] = derivatives_along([result], rates)
             check_size([result], self._what)
         return result

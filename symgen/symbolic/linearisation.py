@@ -6,12 +6,11 @@ from functools import lru_cache
 
 import sympy as sp
 
+from symgen.equations.cancellation import cancels
+from symgen.equations.jumps import refuse_jumps, typical_values
+from symgen.equations.kinks import NON_SMOOTH, derivative
 from symgen.equations.model import Model
-from symgen.equations.values import parameter_values
 from symgen.errors import ModelError
-from symgen.symbolic.cancellation import cancels
-from symgen.symbolic.jumps import refuse_jumps
-from symgen.symbolic.kinks import NON_SMOOTH, derivative
 from symgen.symbolic.pairing import canonical_pairs, pair_trace
 
 
@@ -44,7 +43,7 @@ def linearise(model: Model) -> Linearisation:
     if not model.discrete and any(row.has(*NON_SMOOTH) for row in rows):
         typical = typical_parameters(model)
         for name, row in zip(model.state_names, rows, strict=False):
-            refuse_jumps(row, name, columns.keys(), typical)
+            refuse_jumps(row, f"the rate of {name}", columns.keys(), typical)
     entries = {
         (index, column): slope
         for index, row in enumerate(rows)
@@ -71,12 +70,9 @@ def balances(model: Model, accelerations: tuple[sp.Symbol, ...]) -> list[sp.Expr
 
 
 def typical_parameters(model: Model) -> dict[sp.Symbol, sp.Expr]:
-    """The defaults, or distinct positive numbers if the model leaves some parameter open."""
-    try:
-        values = parameter_values(model, None)
-    except ModelError:
-        values = tuple(0.5 + 1 / (index + 3) for index in range(len(model.parameters)))
-    return dict(zip(model.parameters, map(sp.Float, values), strict=True))
+    """The defaults, or distinct positive numbers where the model leaves a parameter open."""
+    defaults = dict(zip(model.parameter_names, model.parameter_defaults, strict=True))
+    return typical_values(model.parameters, defaults)
 
 
 def _accelerations(model: Model) -> tuple[sp.Symbol, ...]:

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 
 import sympy as sp
 
-from symgen.symbolic.cancellation import cancels
+from symgen.equations.cancellation import cancels
 
 Entries = Mapping[tuple[int, int], sp.Expr]
 TRIALS_PER_VARIABLE = 200  # the search gives up past this, which costs speed and never accuracy

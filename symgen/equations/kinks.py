@@ -12,7 +12,8 @@ def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative away from jumps: no delta, no re or im, no 0 * inf from an idle branch."""
     if not expression.has_free(variable):
         return sp.S.Zero
-    if not expression.has(*NON_SMOOTH):
+    # sympy's own n * x**n / x is 0/0 at x = 0 when n is a parameter.
+    if not expression.has(*NON_SMOOTH) and all(p.exp.is_Number for p in expression.atoms(sp.Pow)):
         return expression.diff(variable)
     if isinstance(expression, STEPS):
         return sp.S.Zero
