@@ -1,0 +1,158 @@
+"""The rates of (a, b) in a form that keeps its digits at any size of X.
+
+In a fixed frame, X swings about at a speed proportional to u_x, and every error in that swing lands
+on u_y. So once X is large the frame turns with the rotation R of M = exp(X) R, equation (10):
+
+    X = R Y R^T,    Y' = (z / sinh z) R^T B R,    R^T R' = R^T Omega R + tanh(z/2) R^T B R,
+
+with z standing for ad Y, and its sign as in `odd_function`. Y has the u_x and u_y of X, and its
+rate is never larger than B. Both frames are regular everywhere, so the change is made only once.
+Y is a constant `base` plus the six integrated numbers, which keeps rounding out of small roots.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import sympy as sp
+
+from symgen.symbolic.sp4_flow import (
+    ROOT_PER_SIGMA,
+    Namer,
+    Roots,
+    Stretch,
+    Turn,
+    even_function,
+    name_vector,
+    odd_function,
+    unnamed,
+)
+
+# Turns 0/0 into 0 or 1 where the axes are ambiguous. Its square is still a normal double.
+TINY = sp.Float(1e-100)
+
+
+class Frame(NamedTuple):
+    """A rotation in Sp(4): a quaternion of any length for a and b, and a phase for a + i b."""
+
+    quaternion: sp.Quaternion
+    phase: sp.Expr
+
+
+class Axes(NamedTuple):
+    """a + i b = (cosine + i sine) (sigma_1 e_1 + i sigma_2 e_2)."""
+
+    cosine: sp.Expr
+    sine: sp.Expr
+    e_1: sp.Matrix
+    e_2: sp.Matrix
+    u_y: sp.Expr
+    u_gap: sp.Expr  # u_x - u_y
+
+
+@dataclass(frozen=True)
+class Motion:
+    """The rates of a `Stretch` and its `Frame`, and the stretches u_x and u_y."""
+
+    stretch: Stretch
+    frame: Frame
+    u_x: sp.Expr
+    u_y: sp.Expr
+
+
+def motion(
+    base: Stretch,
+    change: Stretch,
+    frame: Frame,
+    turning: sp.Expr,
+    Omega: Turn,
+    B: Stretch,
+    let: Namer = unnamed,
+) -> Motion:
+    """How Y = base + change moves. `turning` is 1, or 0 while the frame is still the identity."""
+    Y = base.plus(change).named(let, "whole_a", "whole_b")
+    axes = principal_axes(base, change, Y, let)
+    seen = into_frame(frame, B, let).named(let, "alpha_turned", "beta_turned")
+    seen = seen.phased(axes.cosine, -axes.sine).named(let, "alpha_axes", "beta_axes")
+    z, tanh = half_tangents(axes.u_y + TINY, axes.u_gap + TINY, let)
+    sign = let("sign", 1 - 2 * turning)
+    weights = Roots(
+        *(
+            let(f"phi_{name}", weight(root, t, sign))
+            for name, root, t in zip(Roots._fields, z, tanh, strict=True)
+        )
+    )
+    growth = even_function(weights, axes.e_1, axes.e_2, seen, let).named(let, "grow_a", "grow_b")
+    drag = odd_function(tanh, axes.e_1, axes.e_2, seen, let)
+    turn = frame_rate(frame, Omega, Turn(name_vector(let, "drag", drag.omega), drag.nu))
+    return Motion(
+        growth.phased(axes.cosine, axes.sine).plus(Omega.of(Y), 1 - turning),
+        Frame(turning * turn.quaternion, turning * turn.phase),
+        axes.u_y + axes.u_gap,
+        axes.u_y,
+    )
+
+
+def weight(z: sp.Expr, half_tangent: sp.Expr, sign: sp.Expr) -> sp.Expr:
+    """z coth z for the sign +1 and z / sinh z for -1, from tanh(z/2)."""
+    return z * (1 + sign * half_tangent**2) / (2 * half_tangent)
+
+
+def half_tangents(u_y: sp.Expr, u_gap: sp.Expr, let: Namer = unnamed) -> tuple[Roots, Roots]:
+    """The roots z, and tanh(z/2). The addition theorem saves two calls and cancels nothing."""
+    y, difference = let("root_y", 2 * u_y), let("root_difference", u_gap)
+    t_y, t_difference = let("tanh_y", sp.tanh(y / 2)), let("tanh_gap", sp.tanh(difference / 2))
+    t_sum = let("tanh_sum", (t_y + t_difference) / (1 + t_y * t_difference))
+    t_x = let("tanh_x", (t_sum + t_difference) / (1 + t_sum * t_difference))
+    z = Roots(y + 2 * difference, y, y + difference, difference)
+    return z, Roots(t_x, t_y, t_sum, t_difference)
+
+
+def principal_axes(base: Stretch, change: Stretch, Y: Stretch, let: Namer = unnamed) -> Axes:
+    """The axes of Y = base + change.
+
+    u_y is small when (a + i b)^2 cancels, and u_x - u_y when a x b does. The base's own share of
+    each is rounded once, so that the rates stay smooth in `change` however large the base is.
+    """
+    (a_0, b_0), (da, db) = base, change
+    real = let("base_real", a_0.dot(a_0) - b_0.dot(b_0))
+    real = let("square_real", real + let("gain", (a_0 + Y.a).dot(da) - (b_0 + Y.b).dot(db)))
+    product = let("base_product", a_0.dot(b_0)) + let("gain", a_0.dot(db) + da.dot(Y.b))
+    imaginary = let("square_imaginary", 2 * let("product", product))
+    normal = name_vector(let, "base_normal", a_0.cross(b_0))
+    normal += name_vector(let, "gain", a_0.cross(db) + da.cross(Y.b))
+    normal = name_vector(let, "normal", normal)
+
+    # chi is half the argument of (a + i b)^2, by whichever half-angle formula does not cancel.
+    modulus = let("modulus", sp.sqrt(real**2 + imaginary**2))
+    larger = let("larger_part", modulus + abs(real) + TINY)
+    length = let("length", sp.sqrt(larger**2 + imaginary**2))
+    cosine = let("cos_chi", sp.Piecewise((larger, real >= 0), (imaginary, True)) / length)
+    sine = let("sin_chi", sp.Piecewise((imaginary, real >= 0), (larger, True)) / length)
+
+    major = name_vector(let, "major", Y.phased(cosine, -sine).a)
+    sigma_1 = let("sigma_1", sp.sqrt(major.dot(major)) + TINY)
+    e_1 = name_vector(let, "e1_", major / sigma_1)
+    minor = name_vector(let, "minor", normal.cross(e_1) / sigma_1)
+    sigma_2 = let("sigma_2", sp.sqrt(minor.dot(minor)))
+    e_2 = name_vector(let, "e2_", minor / (sigma_2 + TINY))
+    u_y = let("u_y", ROOT_PER_SIGMA / 2 * modulus / (sigma_1 + sigma_2))
+    return Axes(cosine, sine, e_1, e_2, u_y, let("u_gap", ROOT_PER_SIGMA * sigma_2))
+
+
+def into_frame(frame: Frame, B: Stretch, let: Namer = unnamed) -> Stretch:
+    """R^T B R."""
+    scalar, *rest = frame.quaternion.args
+    axis = sp.Matrix(rest)
+    scale = let("scale", 2 / (scalar**2 + axis.dot(axis)))
+
+    def turned_back(vector: sp.Matrix) -> sp.Matrix:
+        swing = name_vector(let, "swing", scale * vector.cross(axis))
+        return name_vector(let, "back", vector + scalar * swing + swing.cross(axis))
+
+    return Stretch(*map(turned_back, B)).phased(sp.cos(frame.phase), -sp.sin(frame.phase))
+
+
+def frame_rate(frame: Frame, outer: Turn, inner: Turn) -> Frame:
+    """R' = outer R + R inner."""
+    left, right = (sp.Quaternion(0, *turn.omega) for turn in (outer, inner))
+    return Frame((left * frame.quaternion + frame.quaternion * right) / 2, outer.nu + inner.nu)

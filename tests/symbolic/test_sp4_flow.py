@@ -1,0 +1,100 @@
+import mpmath
+import numpy as np
+import pytest
+import sympy as sp
+
+from symgen.symbolic import sp4, sp4_chart, sp4_flow
+from symgen.symbolic.proofs_sp4_flow import prove_sp4_flow
+from symgen.symbolic.sp4_flow import Stretch
+
+BASIS = np.array([*sp4.F, *sp4.G], dtype=float)
+J = np.array(sp4_flow.J, dtype=float)
+
+
+def failures():
+    return [check.statement for check in prove_sp4_flow() if not check.ok]
+
+
+def test_the_equations_of_motion_are_proved():
+    assert failures() == []
+
+
+def test_the_proof_catches_the_half_argument_of_the_misprint_in_18(monkeypatch):
+    monkeypatch.setattr(sp4_flow, "phi", lambda z: z * sp.coth(z / 2))
+    assert any("solve (9)" in statement for statement in failures())
+
+
+@pytest.fixture(scope="module")
+def evaluate():
+    """(a', b', u_x, u_y) in doubles, of base, change, turning and the Jacobian."""
+    definitions = []
+
+    def let(name, value):
+        definitions.append((sp.Dummy(name, real=True), value))
+        return definitions[-1][0]
+
+    base, change, entries = (sp.symbols(name, real=True) for name in ("c:6", "d:6", "A:16"))
+    turning = sp.Symbol("turning")
+    _, Omega, B = sp4_flow.split(sp.Matrix(4, 4, entries))
+    stretches = (Stretch(sp.Matrix(x[:3]), sp.Matrix(x[3:])) for x in (base, change))
+    frame = sp4_chart.Frame(sp.Quaternion(1), sp.S.Zero)
+    motion = sp4_chart.motion(*stretches, frame, turning, Omega, B, let)
+    outputs = [*motion.stretch.a, *motion.stretch.b, motion.u_x, motion.u_y]
+    arguments = [*base, *change, turning, *entries]
+    function = sp.lambdify(arguments, outputs, "math", cse=lambda e: (definitions, e))
+    return lambda base, change, turning, A: np.array(function(*base, *change, turning, *A.flat))
+
+
+def hamiltonian_matrix():
+    S = np.random.default_rng(4).normal(size=(4, 4))
+    return J @ (S + S.T)
+
+
+def on_tilted_axes(u_x, u_y, chi=0.7):
+    axes = np.linalg.qr(np.random.default_rng(5).normal(size=(3, 3)))[0]
+    z = np.exp(1j * chi) * ((u_x + u_y) * axes[0] + 1j * (u_x - u_y) * axes[1]) / np.sqrt(8)
+    return np.concatenate([z.real, z.imag])
+
+
+def rate_by_logarithm(coordinates, A):
+    """X' as a difference quotient of log(M M^T)/2, in 120 digits."""
+    with mpmath.workdps(120):
+        h = mpmath.mpf(10) ** -30
+        terms = zip(coordinates, BASIS, strict=True)
+        X = sum((mpmath.mpf(x) * mpmath.matrix(basis) for x, basis in terms), mpmath.zeros(4))
+        M = mpmath.expm(h * mpmath.matrix(A)) * mpmath.expm(X)
+        values, vectors = mpmath.eigsy(M * M.T)
+        moved = vectors * mpmath.diag([mpmath.log(value) / 2 for value in values]) * vectors.T
+        rate = np.array(((moved - X) / h).tolist(), dtype=float)
+    return np.einsum("kij,ij->k", BASIS, rate) / 8
+
+
+NEAR = (0, 1e-200, 1e-60, 1e-15, 1e-8, 1e-3)
+
+
+@pytest.mark.parametrize(
+    ("u_x", "u_y", "chi"),
+    [
+        *((1.3, 0.4, chi) for chi in np.arange(8) * np.pi / 8),
+        *((2 * small, small, 0.7) for small in NEAR),
+        *((1.3, small, 0.7) for small in NEAR),
+        *((1.3, 1.3 - small, 0.7) for small in NEAR),
+        (25, 0.4, 0.7),
+        (25, 24.6, 0.7),
+    ],
+)
+def test_the_rates_in_doubles_are_those_of_the_logarithm(evaluate, u_x, u_y, chi):
+    X, A = on_tilted_axes(u_x, u_y, chi), hamiltonian_matrix()
+    expected = [*rate_by_logarithm(X, A), u_x, u_y]
+    for share in (0, 0.5, 1):
+        found = evaluate(share * X, (1 - share) * X, 0, A)
+        np.testing.assert_allclose(found, expected, rtol=0, atol=2e-14 * max(1, u_x) ** 2)
+
+
+@pytest.mark.parametrize("u_y", [0, 0.4, 1e8 - 0.4, 1e8])
+def test_rounding_in_a_large_base_leaves_the_rates_smooth(evaluate, u_y):
+    """Noise of 1e-16 u_x would look like truncation error, and shrink the step."""
+    base, A = on_tilted_axes(1e8, u_y), hamiltonian_matrix()
+    direction = np.random.default_rng(6).normal(size=6)
+    rates = [evaluate(base, 1e-5 * k * direction, 1, A)[:6] for k in range(12)]
+    assert np.abs(np.diff(rates, n=4, axis=0)).max() < 1e-13
