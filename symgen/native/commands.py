@@ -29,8 +29,9 @@ def run(command: Sequence[str], scratch: Path | None = None) -> str:
 @contextmanager
 def started(command: Sequence[str], scratch: Path | None) -> Iterator[subprocess.Popen[str]]:
     """A running command, which does not outlive the block and leaves its files in `scratch`."""
-    # In English, so that `finish` can recognise the causes of failure.
-    environment = os.environ | {"LC_ALL": "C"} | ({"TMPDIR": str(scratch)} if scratch else {})
+    environment = os.environ | {"LC_ALL": "C"}  # `finish` knows failures by their English names
+    if scratch:
+        environment |= dict.fromkeys(("TMPDIR", "ZIG_LOCAL_CACHE_DIR"), str(scratch))
     try:
         process = subprocess.Popen(
             command,

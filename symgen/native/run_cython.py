@@ -4,7 +4,7 @@ It imports Cython and then waits for a line of input, so that it warms up while 
 still writing the source. A process of its own also keeps Cython's global state, its messages and
 its memory out of the user's.
 
-Half of Cython's time on a kernel goes into its scanner's table of every letter in Unicode, which
+Much of Cython's time on a kernel goes into its scanner's table of every letter in Unicode, which
 `--ascii-names` leaves out. The C is the same, and a source with other names fails, to be
 translated again without the switch.
 """
