@@ -5,6 +5,7 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symgen.analysis.verify import verify as verify
     from symgen.equations import Model as Model
     from symgen.equations import first_order as first_order
     from symgen.equations import hamiltonian as hamiltonian
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from symgen.errors import IntegrationError as IntegrationError
     from symgen.errors import ModelError as ModelError
     from symgen.errors import SymgenError as SymgenError
+    from symgen.symbolic.derivation import derive as derive
 
 __version__ = "0.1.0"
 
@@ -25,11 +27,13 @@ _EXPORTS = {
     "Model": "symgen.equations",
     "ModelError": "symgen.errors",
     "SymgenError": "symgen.errors",
+    "derive": "symgen.symbolic.derivation",
     "first_order": "symgen.equations",
     "hamiltonian": "symgen.equations",
     "iterated_map": "symgen.equations",
     "lagrangian": "symgen.equations",
     "second_order": "symgen.equations",
+    "verify": "symgen.analysis.verify",
 }
 
 __all__ = sorted(_EXPORTS)

@@ -1,0 +1,10 @@
+"""Everything in Habib and Ryne's paper that can be proved, in the order it is reported."""
+
+from symgen.symbolic.proofs_damping import prove_damping
+from symgen.symbolic.proofs_sp2 import misprint_18, prove_sp2
+from symgen.symbolic.proofs_sp4 import misprint_idempotent, prove_sp4
+from symgen.symbolic.report import Check
+
+
+def prove_paper() -> list[Check]:
+    return [*prove_sp2(), *prove_damping(), *prove_sp4(), misprint_18(), misprint_idempotent()]
