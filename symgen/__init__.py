@@ -45,6 +45,8 @@ if not os.path.isdir(os.path.join(__path__[0], "templates")):
 
 
 def __getattr__(name: str) -> Any:
+    if name == "algebra":
+        return importlib.import_module("symgen.algebra")
     if name not in _EXPORTS:
         raise AttributeError(f"module 'symgen' has no attribute {name!r}")
     value = globals()[name] = getattr(importlib.import_module(_EXPORTS[name]), name)

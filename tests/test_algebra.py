@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import sympy as sp
@@ -59,6 +62,10 @@ def test_numpy_in_gives_numpy_out_and_sympy_gives_sympy():
     assert isinstance(algebra.sp2_exponential(np.float64(1), 2), np.ndarray)
     back = algebra.sp4_exponential(*algebra.sp4_coordinates(sp.Matrix(M)))
     assert isinstance(back, sp.MatrixBase) and np.array(back, float) == pytest.approx(M)
+
+
+def test_importing_symgen_is_enough():
+    subprocess.run([sys.executable, "-c", "import symgen; symgen.algebra.F"], check=True)
 
 
 def test_the_exact_way_back():

@@ -34,6 +34,7 @@ def planar_form(model: Model) -> PlanarForm:
             "has no mu and a. Use the method 'polar' or 'qr'."
         )
     linearisation = linearise(model)
+    assert linearisation.trace is not None
     g_dot = linearisation.trace / 2
     sheared = model.rates[0] == model.state[1] and _has_bounded_slope(g_dot, model)
     return split_growth(

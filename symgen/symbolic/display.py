@@ -112,8 +112,14 @@ def _assignment(name: str, expression: sp.Expr) -> str:
 
 
 def _wrapped(text: str, hanging: int) -> str:
-    indents = {"initial_indent": "  ", "subsequent_indent": " " * hanging}
-    return fill(text, WIDTH, break_on_hyphens=False, break_long_words=False, **indents)
+    return fill(
+        text,
+        WIDTH,
+        initial_indent="  ",
+        subsequent_indent=" " * hanging,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
 
 
 def _grid(matrix: sp.MatrixBase, width: int) -> list[str]:

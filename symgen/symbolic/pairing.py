@@ -81,7 +81,8 @@ class _Search:
         mirrors += [self.row[self.partner[j]] for j in self.row[i] if j in self.partner]
         usual = (i + self.size // 2) % self.size
         if mirrors:
-            others = sorted(min(mirrors, key=len), key=lambda other: other != usual)
+            fewest = min(mirrors, key=len)
+            others = sorted(fewest, key=lambda other: other != usual)
             signs: tuple[int, ...] = (1, -1)
         else:  # the first of a block that is coupled to nothing paired: J and -J serve alike
             others = [usual, *(other for other in range(i, self.size) if other != usual)]

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from itertools import product
+from typing import TypeAlias
 
 import sympy as sp
 
-Differences = sp.Expr | sp.MatrixBase | Iterable["Differences"]
+Differences: TypeAlias = sp.Expr | sp.MatrixBase | Iterable["Differences"]
 
 
 def as_exponentials(difference: sp.Expr) -> sp.Expr:

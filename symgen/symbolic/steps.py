@@ -47,7 +47,7 @@ class Steps:
     def order(self) -> tuple[int, ...] | None:
         """The indices of the coordinates, then of their momenta."""
         pairs = self.linearisation.pairs
-        return pairs and tuple(pair[side] for side in (0, 1) for pair in pairs)
+        return tuple(pair[side] for side in (0, 1) for pair in pairs) if pairs else None
 
     @property
     def degrees(self) -> int:

@@ -44,6 +44,15 @@ def test_a_model_that_is_not_planar_is_refused():
         planar_form(symgen.first_order({x: -x}))
 
 
+@pytest.mark.parametrize("factor, expected", [(2, 1.3456017081), (1, 1.7332)])
+def test_the_misprint_in_18_changes_mu_as_the_manual_says(factor, expected):
+    S = {sp2.s11: sp.Rational(1, 4) + sp.cos(t) / 5, sp2.s12: 0, sp2.s22: 1}
+    rates = [rate.subs(S).subs(2 * sp2.mu, factor * sp2.mu) for rate in sp2.polar_rates()]
+    rate = sp.lambdify((t, (sp2.mu, sp2.a)), rates)
+    mu = solve_ivp(rate, (0, 10), [1e-12, 0], "DOP853", rtol=1e-12, atol=1e-13).y[0, -1]
+    assert mu == pytest.approx(expected, abs=1e-9 if factor == 2 else 5e-5)
+
+
 def test_both_charts_follow_the_singular_values_of_an_integrated_matrix():
     S = {sp2.s11: sp.Rational(1, 4) + sp.cos(t) / 5, sp2.s12: sp.sin(t) / 7, sp2.s22: 1}
 
