@@ -10,7 +10,7 @@ MOST_TERMS = 400  # a product that would expand to more is kept whole
 ROUNDING = 2.0**-50  # (0.1 * 3) * 5 and (0.1 * 5) * 3 are one coefficient
 
 
-def cancels(*terms: sp.Expr) -> bool:
+def cancels(*terms: sp.Expr, rounding: float = ROUNDING) -> bool:
     """Whether the terms add up to zero as polynomials in their symbols and function values.
 
     False means only that this was not shown.
@@ -21,13 +21,13 @@ def cancels(*terms: sp.Expr) -> bool:
     for term in terms:
         for monomial, coefficient in _expanded(term).as_coefficients_dict().items():
             coefficients[monomial].append(coefficient)
-    return all(map(_sum_to_zero, coefficients.values()))
+    return all(_sum_to_zero(numbers, rounding) for numbers in coefficients.values())
 
 
-def _sum_to_zero(numbers: list[sp.Number]) -> bool:
+def _sum_to_zero(numbers: list[sp.Number], rounding: float) -> bool:
     total = sp.Add(*numbers)
     if total.is_Float:
-        return bool(abs(total) <= ROUNDING * max(map(abs, numbers)))
+        return bool(abs(total) <= rounding * max(map(abs, numbers)))
     return bool(total == 0)
 
 

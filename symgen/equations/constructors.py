@@ -8,13 +8,13 @@ from typing import Any, Unpack
 import sympy as sp
 from sympy.core.relational import Relational
 
-from symgen.equations.inputs import as_list, as_residuals
+from symgen.equations.inputs import as_list, as_residuals, defined_by
 from symgen.equations.kinks import STEPS
 from symgen.equations.mass import solve_mass
 from symgen.equations.mechanics import coefficients, euler_lagrange
 from symgen.equations.model import Model
-from symgen.equations.names import by_name, pairs, variable_name
-from symgen.equations.printing import brief
+from symgen.equations.names import by_name, variable_name
+from symgen.equations.rules import rules
 from symgen.equations.sparse import gradients
 from symgen.equations.statement import Keywords, Statement
 from symgen.errors import ModelError
@@ -28,7 +28,7 @@ def hamiltonian(
     count = len(coordinates)
     _one_each(momenta, count, "momentum")
     statement = Statement([*coordinates, *momenta], keywords)
-    energy = statement.translate(H, "the Hamiltonian")
+    energy = statement.translate(defined_by(H), "the Hamiltonian")
     damping = statement.translate(damping, "the damping")
     statement.require_continuous(energy, statement.variables, "the Hamiltonian")
     [slopes] = gradients([energy], statement.variables)
@@ -88,7 +88,7 @@ def lagrangian(
         _one_each(listed, len(names), "force")
         forces = dict(zip(names, listed, strict=True))
     given = {} if forces is None else by_name(forces, names, "coordinate")
-    function = translate(L, "the Lagrangian")
+    function = translate(defined_by(L), "the Lagrangian")
     applied = [translate(given.get(name, 0), f"the force on {name!r}") for name in names]
     mass, inner, energy = euler_lagrange(function, statement)
     totals = [a + b for a, b in zip(inner, applied, strict=True)]
@@ -101,26 +101,24 @@ def lagrangian(
 
 
 def first_order(rates: Any, **keywords: Unpack[Keywords]) -> Model:
-    """Return the model x' = rate for each item of `{x: rate, ...}`, in that order."""
+    """Return the model x' = rate for each item of `{x: rate, ...}`, in that order.
+
+    A list of equations `Eq(x.diff(t), rate)` serves too.
+    """
     return _from_mapping(rates, keywords, discrete=False)
 
 
 def iterated_map(steps: Any, **keywords: Unpack[Keywords]) -> Model:
     """Return the map that takes all variables of `{x: next_x, ...}` to their next values at once.
 
-    Its time counts iterations.
+    A list of equations `Eq(x(n + 1), next_x)` serves too. Time counts iterations.
     """
     return _from_mapping(steps, keywords, discrete=True)
 
 
 def _from_mapping(mapping: Any, keywords: Keywords, *, discrete: bool) -> Model:
     noun = "next value" if discrete else "rate"
-    if not hasattr(mapping, "items"):
-        raise ModelError(
-            f"Expected a mapping from each variable to its {noun}, such as {{x: y, y: -x}}, "
-            f"but got {brief(mapping)}."
-        )
-    items = [item for key, value in mapping.items() for item in pairs(key, value)]
+    items = rules(mapping, discrete=discrete)
     statement = Statement([variable for variable, _ in items], keywords, discrete=discrete)
     return statement.model(
         [statement.translate(value, f"the {noun} of {variable_name(x)!r}") for x, value in items]

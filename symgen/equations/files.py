@@ -10,6 +10,8 @@ import sys
 import tokenize
 import traceback
 import types
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 
 from symgen.equations.model import DEFAULT_NAME, Model
@@ -76,8 +78,10 @@ def _encoding(content: bytes) -> str:
     if 0 in content[:2]:  # Python source starts with an ASCII character
         return "utf-16-le" if content[0] else "utf-16-be"
     try:
-        return tokenize.detect_encoding(io.BytesIO(content).readline)[0]
-    except SyntaxError:
+        declared = tokenize.detect_encoding(io.BytesIO(content).readline)[0]
+        content.decode(declared, errors="replace")
+        return declared
+    except (SyntaxError, LookupError, UnicodeError):
         return "utf-8"
 
 
@@ -107,20 +111,44 @@ def _run(tree: ast.Module, path: Path) -> dict[str, object]:
     """Run a file as a script would run, able to import its neighbours, but not as `__main__`."""
     module = types.ModuleType(MODULE_NAME)
     module.__file__ = str(path)
-    folder = str(path.resolve().parent)
     sys.modules[MODULE_NAME] = module
-    sys.path.append(folder)  # last, so that a neighbour cannot stand in for a library
     try:
-        exec(compile(tree, str(path), "exec"), vars(module))
+        # Standard output is kept for results.
+        with _importing_from(path.resolve().parent), redirect_stdout(sys.stderr):
+            exec(compile(tree, str(path), "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         frames = traceback.walk_tb(error.__traceback__)
         lines = [line for frame, line in frames if frame.f_code.co_filename == str(path)]
         cause = str(error) if isinstance(error, SymgenError) else f"{type(error).__name__}: {error}"
         raise ModelError(_at(path, lines[-1] if lines else None, cause)) from error
-    finally:
-        if folder in sys.path:
-            del sys.path[-1 - sys.path[::-1].index(folder)]
     return vars(module)
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Let `folder` serve imports, then forget them: another folder may use the same names."""
+    if str(folder) in sys.path:
+        yield
+        return
+    before = set(sys.modules)
+    sys.path.append(str(folder))  # last, so that a neighbour cannot stand in for a library
+    importlib.invalidate_caches()
+    try:
+        yield
+    finally:
+        imported = sys.modules.keys() - before
+        neighbours = {name for name in imported if "." not in name and _lies_in(folder, name)}
+        for name in imported:
+            if name.partition(".")[0] in neighbours:
+                del sys.modules[name]
+        with suppress(ValueError):
+            sys.path.remove(str(folder))
+
+
+def _lies_in(folder: Path, module_name: str) -> bool:
+    spec = getattr(sys.modules[module_name], "__spec__", None)
+    places = (spec.submodule_search_locations or [spec.origin]) if spec else []
+    return any(place and Path(place).parent == folder for place in places)
 
 
 def _model_in(namespace: dict[str, object], path: Path) -> Model:

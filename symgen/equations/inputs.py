@@ -1,9 +1,11 @@
 """Python objects to sympy expressions and lists of them, within the stated limits."""
 
+import inspect
 from collections.abc import Iterable, KeysView, Mapping, Set
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symgen import limits
 from symgen.equations.printing import brief
@@ -37,13 +39,16 @@ def check_size(expressions: Iterable[sp.Basic], what: str) -> None:
 
 def as_expression(value: Any, what: str) -> sp.Expr:
     """Return a number, an expression or a 1 by 1 matrix as an expression. Text is never parsed."""
+    indexed = isinstance(value, sp.Indexed | sp.IndexedBase)  # their shape is the whole array's
+    if not indexed and getattr(value, "shape", None) in ((), (1,), (1, 1)):
+        [value] = as_list(value, what)
+    if isinstance(value, sp.Poly):
+        value = value.as_expr()
     if isinstance(value, str | bytes):
         raise ModelError(
             f"Text is never evaluated, and {what} is the text {brief(value)}. Write a number or "
             'a sympy expression, without quotes: x = sympy.Symbol("x"), then -x**3.'
         )
-    if getattr(value, "shape", None) in ((), (1, 1)) and not isinstance(value, sp.Indexed):
-        value = _entries(value)[0] if value.shape else _scalar(value)
     try:
         expression = sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -52,6 +57,10 @@ def as_expression(value: Any, what: str) -> sp.Expr:
         check_size([expression], what)
     if isinstance(value, sp.FunctionClass):
         raise ModelError(f"{brief(value)} in {what} needs its argument, as in {brief(value)}(t).")
+    if inspect.isroutine(value):
+        raise ModelError(
+            f"A Python function cannot be {what}. Call it on sympy symbols, and pass the result."
+        )
     if not isinstance(expression, sp.Expr) or expression.is_Matrix:
         raise ModelError(
             f"Expected a number or one sympy expression as {what}, but got {brief(value)}."
@@ -74,13 +83,22 @@ def as_list(value: Any, what: str) -> list[Any]:
         return [value[index] for index in range(value.shape[0])]
     if isinstance(value, str | bytes | sp.Expr) or not isinstance(value, Iterable):
         return [value]
-    if getattr(value, "shape", None) == ():
+    shape = getattr(value, "shape", None)
+    if shape == ():
         return [_scalar(value)]
+    if hasattr(value, "flat") and shape and len(shape) == 2 and 1 in shape:  # a row or a column
+        value = value.flat
     items: list[Any] = []
     for item in value:
         items.append(item)
         check_state_size(len(items))
     return items
+
+
+def defined_by(value: Any) -> Any:
+    """Return the right side of a definition such as Eq(H, p**2), and anything else as it is."""
+    named = isinstance(value, sp.Eq) and isinstance(value.lhs, sp.Symbol | AppliedUndef)
+    return value.rhs if named and not value.rhs.has(value.lhs) else value
 
 
 def as_residuals(equations: Any) -> list[sp.Expr]:
@@ -109,8 +127,8 @@ def check_state_size(count: int) -> None:
 
 
 def _scalar(value: Any) -> Any:
-    """Unwrap a numpy scalar or an array with no axes."""
-    return value.item() if hasattr(value, "item") else value
+    """Unwrap a numpy scalar, or an array with no axes."""
+    return value.item() if hasattr(value, "item") else value[()]
 
 
 def _entries(matrix: Any) -> list[Any]:

@@ -16,7 +16,12 @@ from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.printing import brief, plain_text
 from symgen.errors import ModelError
 
+# Branches written with rounded floats meet to about this, relative to their terms.
+ROUNDING = 1e-13
+MOST_FACTORED = 4  # the highest power, and number of terms, of a surface that is factorised
+
 _WHOLE = sp.Dummy("n", integer=True)
+Switch = tuple[sp.Basic, sp.Expr, tuple[sp.Basic, sp.Basic]]
 Sides = dict[sp.Basic, tuple[sp.Basic, sp.Basic]]  # each switch's values below and above
 
 
@@ -34,8 +39,7 @@ def refuse_jumps(
         )
         if sp.nan in (below, above):  # the edge of a Piecewise with no default: the run stops there
             continue
-        pole_allowed = all(isinstance(switch, sp.Abs) for switch in sides)
-        if not _meet(below, above, surface, perturbed, typical, pole_allowed):
+        if not _meet(below, above, surface, perturbed, typical):
             level = "a whole number" if surface.has(_WHOLE) else "0"
             raise ModelError(
                 f"The term {brief(switched, 160)} in {plain_text(what)} jumps, or cannot be shown "
@@ -49,10 +53,10 @@ def refuse_jumps(
 def typical_values(
     parameters: Iterable[sp.Symbol], known: Mapping[str, float | None]
 ) -> dict[sp.Symbol, sp.Expr]:
-    """The `known` value of each parameter, by name, and distinct positive numbers for the rest."""
+    """The `known` value of each parameter, by name, and rising positive numbers for the rest."""
     return {
         parameter: sp.Float(
-            0.5 + 1 / place if (value := known.get(parameter.name)) is None else value
+            1 - 1 / place if (value := known.get(parameter.name)) is None else value
         )
         for place, parameter in enumerate(sorted(parameters, key=str), 3)
     }
@@ -64,8 +68,8 @@ def _surfaces(
     """For each function whose zero trips switches: the terms that hold them, and the switches."""
     surfaces: dict[sp.Expr, Sides] = defaultdict(dict)
     terms = defaultdict(set)
-    for term in _non_smooth_terms(expression):
-        for switch, surface, values in filter(None, map(_switch, sp.preorder_traversal(term))):
+    for term in _addends(expression):
+        for switch, surface, values in _switches(term) if term.has(*NON_SMOOTH) else ():
             if surface.free_symbols & perturbed:
                 surface = surface.as_content_primitive()[1]
                 if not surface.has(_WHOLE) and surface.could_extract_minus_sign():
@@ -75,25 +79,35 @@ def _surfaces(
     return {surface: (sp.Add(*terms[surface]), sides) for surface, sides in surfaces.items()}
 
 
-def _non_smooth_terms(expression: sp.Expr) -> Iterator[sp.Expr]:
-    """Split k * (a + b + ...) too, so that each link of a long chain is looked at alone."""
+def _addends(expression: sp.Expr) -> Iterator[sp.Expr]:
+    """The terms, with k * (a + b + ...) split too: the sum may run over a whole chain."""
     for term in sp.Add.make_args(expression):
-        rough = [factor for factor in sp.Mul.make_args(term) if factor.has(*NON_SMOOTH)]
-        if len(rough) == 1 and rough[0].is_Add:
-            rest = [factor for factor in term.args if factor is not rough[0]]
-            yield from (sp.Mul(*rest, part) for part in _non_smooth_terms(rough[0]))
-        elif rough:
+        sums, rest = sp.sift(sp.Mul.make_args(term), lambda factor: factor.is_Add, binary=True)
+        if len(sums) == 1:
+            yield from (sp.Mul(*rest, part) for part in _addends(sums[0]))
+        else:
             yield term
 
 
-def _switch(part: sp.Basic) -> tuple[sp.Basic, sp.Expr, tuple[sp.Basic, sp.Basic]] | None:
+def _switches(term: sp.Expr) -> Iterator[Switch]:
+    """The steps in `term`, and the kinks that a division can turn into steps, as in |u|/u."""
+    divisors = {p for p in term.atoms(sp.Pow) if p.exp.is_negative and not p.base.is_positive}
+    for part in sp.preorder_traversal(term):
+        if switch := _switch(part):
+            yield switch
+        elif isinstance(part, sp.Abs | sp.Max | sp.Min) and any(
+            p.free_symbols & part.free_symbols and not part.has(p) for p in divisors
+        ):
+            a, b, *others = (-part.args[0], *part.args) if isinstance(part, sp.Abs) else part.args
+            if not others:
+                yield part, b - a, (b, a) if isinstance(part, sp.Min) else (a, b)
+
+
+def _switch(part: sp.Basic) -> Switch | None:
     """If `part` can jump: what switches, the surface, and the values below and above it."""
     zero, one = sp.S.Zero, sp.S.One
     if isinstance(part, Relational) and part.rel_op not in ("==", "!="):
         return part, part.gts - part.lts, (sp.false, sp.true)
-    if part.is_Pow and isinstance(part.base, sp.Abs) and part.exp.is_negative:  # as in u/|u|
-        (inner,) = part.base.args
-        return part.base, inner, (-inner, inner)
     if isinstance(part, sp.Mod):
         return part, part.args[0] / part.args[1] - _WHOLE, (part.args[1], zero)
     if isinstance(part, (sp.sign, sp.Heaviside)):
@@ -112,33 +126,51 @@ def _meet(
     surface: sp.Expr,
     perturbed: Set[sp.Symbol],
     typical: Mapping[sp.Symbol, sp.Expr],
-    pole_allowed: bool,
 ) -> bool:
-    """Whether the two sides are shown to be equal wherever `surface` is zero."""
+    """Whether, wherever `surface` is zero, the sides are shown to be equal, or both a pole."""
 
     def meet_on(part: sp.Expr, case: Mapping[sp.Expr, sp.Expr]) -> bool:
         sides = below.xreplace(case), above.xreplace(case)
-        return _meet(*sides, part.xreplace(case), perturbed, typical, pole_allowed)
+        return _meet(*sides, part.xreplace(case), perturbed, typical)
 
     if not surface.free_symbols & perturbed:
         return True
+    gap = [*_addends(below), *_addends(-above)]
     for old, new in _solutions(surface, perturbed):
         try:
-            left, right = (_settled(side.subs(old, new), typical) for side in (below, above))
+            terms = [_settled(term.subs(old, new), typical) for term in gap]
+            if any(term.has(sp.zoo, sp.nan) for term in terms):
+                if _is_pole(below, old, new) and _is_pole(above, old, new):
+                    return True
+            elif cancels(*terms, rounding=ROUNDING):
+                return True
         except (TypeError, ValueError):  # a comparison with a value that is not real there
             continue
-        if left.has(sp.zoo, sp.nan) or right.has(sp.zoo, sp.nan):
-            if pole_allowed and left.has(sp.zoo):
-                return True
-        elif cancels(left, -right):
-            return True
-    if surface.is_Mul:
-        return all(meet_on(factor, {}) for factor in surface.args)
+    if (product := _factorised(surface)).is_Mul:
+        return all(meet_on(factor, {}) for factor in product.args)
     for size in sp.ordered(surface.atoms(sp.Abs)):
         (inner,) = size.args
         if inner.free_symbols & perturbed:
             return all(meet_on(surface, {size: s * inner, sp.sign(inner): s}) for s in (1, -1))
     return False
+
+
+def _is_pole(side: sp.Expr, old: sp.Expr, new: sp.Expr) -> bool:
+    """No orbit crosses a pole, such as that of a Coulomb force: the run stops there."""
+    gap = sp.Dummy(real=True)
+    fraction = sp.together(side.subs(old, new + gap)).as_numer_denom()
+    top, bottom = (part.subs(gap, 0) for part in fraction)
+    return bottom == 0 and top != 0 and not top.has(sp.zoo, sp.nan)
+
+
+def _factorised(surface: sp.Expr) -> sp.Expr:
+    """Split x**2 - 1 into its two roots, if the surface is small enough for that to be quick."""
+    small = len(surface.args) <= MOST_FACTORED and all(
+        p.base.is_Atom and p.exp.is_Integer and 0 < p.exp <= MOST_FACTORED
+        for p in surface.atoms(sp.Pow)
+    )
+    factors = sp.factor(surface).as_coeff_Mul()[1] if surface.is_Add and small else surface
+    return factors if factors.is_Mul else surface
 
 
 def _solutions(surface: sp.Expr, perturbed: Set[sp.Symbol]) -> Iterator[tuple[sp.Expr, sp.Expr]]:

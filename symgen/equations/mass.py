@@ -38,7 +38,8 @@ def solve_mass(
             raise ModelError(
                 "The mass matrix is singular: the equations cannot be solved for the acceleration "
                 f"of {listing(coordinates[column].name for column in columns)}. Give each "
-                "coordinate an independent second derivative or kinetic term, or use first_order."
+                "coordinate an independent second derivative or kinetic term, or use first_order. "
+                "For diff(t) not to be zero, a coordinate must be a function of time, x(t)."
             )
         if explicit:
             accelerations |= zip(columns, _cramer(block, [forces[r] for r in rows]), strict=True)

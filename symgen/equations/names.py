@@ -91,7 +91,10 @@ def _entry_name(base: str, indices: Any) -> str:
 
 
 def _spread(key: Any, values: Any, names: Collection[str]) -> Iterator[tuple[Any, Any]]:
-    """Like `pairs`, but k may also stand for all of k[0], k[1], ... that the model uses."""
+    """Like `pairs`, but k may also stand for all of k[0], k[1], ... that the model uses.
+
+    If those are k[1] to k[n], n values serve as well as n + 1.
+    """
     base = key.name if isinstance(key, sp.IndexedBase | sp.MatrixSymbol) else key
     if not isinstance(base, str) or base in names:
         return pairs(key, values)
@@ -103,6 +106,8 @@ def _spread(key: Any, values: Any, names: Collection[str]) -> Iterator[tuple[Any
 
     shape = tuple(max(axis) + 1 for axis in itertools.zip_longest(*used, fillvalue=0))
     array = np.array(values, dtype=object)
+    if array.size == len(used) and sorted(used) == [(i + 1,) for i in range(len(used))]:
+        return ((_entry_name(base, index), array.flat[index[0] - 1]) for index in used)
     if array.squeeze().shape != tuple(length for length in shape if length != 1):
         raise ModelError(
             f"{base!r} is indexed from 0 and needs values of shape {shape}, not {array.shape}."

@@ -85,6 +85,12 @@ class Statement:
         )
         state = (*self.variables, *self.velocities, *self.drive_rates)
         names = [variable.name for variable in state]
+        for name in names[: len(self.variables)]:
+            if name not in self._originals and not name.isidentifier():
+                raise ModelError(
+                    f"Text is never evaluated, and the equations have no symbol named {name!r}. "
+                    "Give the variables as sympy symbols, in a list."
+                )
         period = self._period()
         start = self._start(names, len(rates))
         parameter_names = self._parameter_names()
@@ -146,7 +152,8 @@ class Statement:
         name = variable_name(variable)
         if not name or isinstance(variable, sp.Derivative):
             raise ModelError(
-                f"{brief(variable)} cannot be {role}. Use a symbol x, or a function of time x(t)."
+                f"{brief(variable)} cannot be {role}. Use a symbol x, or a function of time with "
+                "its argument, x(t)."
             )
         if name in self._roles:
             raise ModelError(
@@ -207,6 +214,8 @@ class Statement:
                 )
             if leaf != self._originals.get(leaf.name):
                 self._check_argument(leaf, self.time.name)
+        if name == "":
+            raise ModelError("A symbol has an empty name. Give it one.")
         if name is None:
             raise ModelError(f"The indices of {brief(leaf)} must be whole numbers, or summed over.")
         if not (name in self._inherited and leaf == symbol(name)):

@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
+from sympy.functions.elementary.piecewise import ExprCondPair
+from sympy.logic.boolalg import BooleanFunction
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen import limits
@@ -16,8 +19,11 @@ from symgen.equations.sparse import derivatives_along
 from symgen.errors import ModelError
 
 LEAVES = (sp.Symbol, AppliedUndef, sp.Indexed, MatrixElement)
-UNEVALUATED = (sp.Integral, sp.Limit, sp.Order, sp.Subs)
+UNEVALUATED = (sp.Integral, sp.Limit, sp.Order, sp.Subs, sp.Lambda, sp.RootSum, sp.AccumBounds)
+FACTORIALS = (sp.factorial, sp.factorial2, sp.gamma)
 DOUBLE_BITS = 53
+# sympy works out exact powers and factorials digit by digit; past this they fit no double.
+LARGEST_EXACT_ARGUMENT = 100_000
 
 
 class Translator:
@@ -55,6 +61,10 @@ class Translator:
             return sp.Float(node, precision=max(node._prec, DOUBLE_BITS))
         if node.is_Atom and (node.is_number or node in (sp.true, sp.false)):
             return node
+        if isinstance(node, sp.CRootOf):
+            return node.evalf(30)
+        if isinstance(node, sp.Contains) and hasattr(node.args[1], "as_relational"):
+            return self._visit(node.args[1].as_relational(node.args[0]))
         if _is_entry_of_formula(node):
             return self._visit(node.parent.as_explicit()[node.i, node.j])
         if isinstance(node, LEAVES):
@@ -72,6 +82,11 @@ class Translator:
                 return self._visit(substituted)
         if isinstance(node, sp.Trace | sp.Determinant):
             return self._visit(node.func(node.arg.as_explicit()).doit())
+        if isinstance(node, ExprCondPair) and not _is_comparison(node.cond):
+            raise ModelError(
+                f"The condition {brief(node.cond)} in {self._what} is not made of comparisons. "
+                "Write it with <, <=, > and >=, joined by & and |."
+            )
         if node.is_Atom or node.is_Matrix or isinstance(node, UNEVALUATED):
             raise ModelError(
                 f"Cannot use the {type(node).__name__} {brief(node)} in {self._what}. Put it in "
@@ -82,23 +97,32 @@ class Translator:
             part if node.is_Relational and part in (sp.oo, -sp.oo) else self._visit(part)
             for part in node.args
         ]
+        if _is_vast(node, parts):
+            raise self._out_of_range(node)
         return node.func(*parts)
 
     def _checked(self, node: sp.Basic) -> sp.Basic:
         """Refuse a constant that no double can hold."""
         if not isinstance(node, sp.Expr) or not node.is_number:
             return node
-        if node is sp.nan or node.is_infinite or (node.is_Number and math.isinf(float(node))):
-            raise ModelError(
-                f"The constant {brief(node, 30)} in {self._what} is not a finite double. "
-                "Look for a division by zero, or rescale the model."
-            )
+        if node is sp.nan or node.is_infinite:
+            raise self._out_of_range(node)
         if node.is_extended_real is False:
             raise ModelError(
                 f"The constant {brief(node)} in {self._what} is complex, and models are real. "
                 "Write the real and imaginary parts as separate variables."
             )
+        with suppress(TypeError):  # no numerical value: refused by name before compiling
+            value = float(node)
+            if math.isinf(value) or (value == 0 and node.is_Number and not node.is_zero):
+                raise self._out_of_range(node)
         return node
+
+    def _out_of_range(self, node: sp.Basic) -> ModelError:
+        return ModelError(
+            f"The constant {brief(node, 30)} in {self._what} is outside the range of a double. "
+            "Look for a division by zero, or rescale the model."
+        )
 
     def _derivative(self, node: sp.Derivative) -> sp.Expr:
         order = sp.sympify(node.derivative_count)
@@ -148,6 +172,22 @@ class Translator:
         if isinstance(node, sp.Sum):
             return -sp.Add(*terms) if backwards else sp.Add(*terms)
         return 1 / sp.Mul(*terms) if backwards else sp.Mul(*terms)
+
+
+def _is_comparison(condition: sp.Basic) -> bool:
+    if isinstance(condition, BooleanFunction):
+        return all(map(_is_comparison, condition.args))
+    return not condition.is_Symbol
+
+
+def _is_vast(node: sp.Basic, parts: list[sp.Basic]) -> bool:
+    """Whether evaluating `node` on `parts` would build a number of very many digits."""
+    if not (parts and parts[-1].is_Rational and abs(parts[-1]) > LARGEST_EXACT_ARGUMENT):
+        return False
+    if node.is_Pow:
+        factor = parts[0].as_independent(sp.Symbol, as_Add=False)[0]
+        return factor not in (-1, 0, 1) and not factor.is_Float
+    return isinstance(node, FACTORIALS)
 
 
 def _is_entry_of_formula(node: sp.Basic) -> bool:

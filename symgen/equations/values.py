@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -132,7 +132,10 @@ def given_start(given: Any, names: Sequence[str], perturbed: int) -> dict[str, A
     """Return the entries of an `initial` argument, by name. A sequence may leave out the drive."""
     if given is None:
         return {}
-    if hasattr(given, "keys"):
+    # A pandas Series is a mapping if it has labels, and else a sequence.
+    if isinstance(given, Mapping) or (
+        hasattr(given, "keys") and not all(isinstance(key, int) for key in given.keys())  # noqa: SIM118
+    ):
         return by_name(given, names, "state variable")
     values = as_list(given, "the initial values")
     if len(values) not in (len(names), perturbed):

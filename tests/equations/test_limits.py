@@ -1,0 +1,70 @@
+import subprocess
+import sys
+
+import pytest
+import sympy as sp
+
+import symgen
+from symgen import limits
+
+pytest.importorskip("resource")
+
+# Past either cap the process dies, so a refusal that comes only after the work fails the test.
+CAPPED = """
+import os, resource, sys
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+if sys.platform == "linux":
+    resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+
+import functools, itertools
+import sympy as sp
+import symgen
+
+x, i, j, t = sp.symbols("x i j t")
+
+def rate(expression):
+    symgen.first_order({x: expression})
+
+def repeated(step, times):
+    return functools.reduce(lambda inner, _: step(inner), range(times), x)
+
+def coupled(count):
+    qs = sp.symbols(f"q:{count}")
+    accelerations = [sp.Symbol(f"{q}_ddot") for q in qs]
+    symgen.second_order([2 * a + accelerations[n - 1] for n, a in enumerate(accelerations)], qs)
+
+try:
+    %s
+except symgen.ModelError as error:
+    print(error)
+"""
+CASES = {
+    "symgen.hamiltonian(x, (sp.Symbol(f'q{n}') for n in itertools.count()), x)": "10,000 variables",
+    "symgen.hamiltonian(x, sp.MatrixSymbol('q', 10**6, 10**6), x)": "10,000 variables",
+    "from symgen.models.fput import chain; chain(10**9)": "from 1 to 5000",
+    "coupled(501)": "501 coordinates passes the limit",
+    "rate(repeated(lambda u: sp.sin(u, evaluate=False), 5000))": "80 levels",
+    "rate(repeated(lambda u: sp.atan2(u, u, evaluate=False), 60))": "2,000,000 operations",
+    "rate(sp.Sum(x**i, (i, 1, 10**12)))": "50,000 terms",
+    "rate(sp.Sum(x * i * j, (i, 1, 10**6), (j, 1, 10**4)))": "50,000 terms",
+    "rate(sp.Derivative(sp.tan(x), (x, 10**9)))": "the limit is 20",
+    "rate(sp.Pow(10, 10**10, evaluate=False))": "range of a double",
+    "rate(sp.factorial(10**9, evaluate=False))": "range of a double",
+}
+
+
+@pytest.mark.parametrize("statement", CASES)
+def test_refusal_comes_within_caps_on_time_and_memory(statement):
+    command = [sys.executable, "-c", CAPPED % statement]
+    assert CASES[statement] in subprocess.check_output(command, text=True, timeout=300)
+
+
+def test_a_model_at_the_nesting_limit_can_be_stated_and_shown():
+    q, p = sp.symbols("q p")
+    nested = q
+    for _ in range(limits.MAX_NESTING // 2 - 1):
+        nested = 1 + sp.sin(nested)
+    model = symgen.first_order({q: p, p: nested})
+    assert "sin(sin(" in repr(model)
+    assert r"\sin" in model._repr_latex_()
