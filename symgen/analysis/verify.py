@@ -3,8 +3,7 @@
 import numpy as np
 import sympy as sp
 
-from symgen.equations.model import Model
-from symgen.symbolic.derivation import require_model
+from symgen.equations.model import Model, require_model
 from symgen.symbolic.proofs import prove_paper
 from symgen.symbolic.proofs_model import prove_model
 from symgen.symbolic.report import Check, Report

@@ -6,7 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from symgen.equations.printing import model_latex, model_text
+from symgen.equations.printing import brief, model_latex, model_text
 from symgen.errors import ModelError
 
 DEFAULT_NAME = "model"
@@ -70,3 +70,12 @@ class Model:
 
     def _repr_latex_(self) -> str:
         return f"$\\displaystyle {model_latex(self)}$"
+
+
+def require_model(model: Any) -> Model:
+    if not isinstance(model, Model):
+        raise ModelError(
+            f"Expected a Model, not {brief(model)}. Make one with a constructor such as "
+            "second_order, or import a bundled one: from symgen.models.lorenz import model."
+        )
+    return model

@@ -6,9 +6,7 @@ from typing import Any
 import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from symgen.equations.model import Model
-from symgen.equations.printing import brief
-from symgen.errors import ModelError
+from symgen.equations.model import Model, require_model
 from symgen.symbolic.display import as_latex, as_text
 from symgen.symbolic.explanation import explain
 from symgen.symbolic.steps import Steps
@@ -22,15 +20,6 @@ def derive(model: Model) -> "Derivation":
     Computation of Lyapunov Exponents".
     """
     return Derivation(require_model(model))
-
-
-def require_model(model: Any) -> Model:
-    if not isinstance(model, Model):
-        raise ModelError(
-            f"Expected a Model, not {brief(model)}. Make one with a constructor such as "
-            "second_order, or import a bundled one: from symgen.models.lorenz import model."
-        )
-    return model
 
 
 class Derivation:
