@@ -103,7 +103,7 @@ def defined_by(value: Any) -> Any:
 
 def as_residuals(equations: Any) -> list[sp.Expr]:
     """Return expressions that equal zero, from `Eq`s, expressions, or matrices of either."""
-    residuals = []
+    residuals: list[sp.Expr] = []
     for equation in as_list(equations, "the equations"):
         what = f"equation {len(residuals) + 1}"
         if isinstance(equation, bool | sp.logic.boolalg.BooleanAtom):

@@ -14,6 +14,8 @@ Row = dict[int, sp.Expr]
 
 # A matrix counts as singular everywhere if it is at a random point in each of these ranges.
 SAMPLE_RANGES = ((0.2, 0.9), (-0.9, -0.2), (-3.0, 3.0), (5.0, 50.0))
+DIGITS = 60
+CANCELLED = 1e-50  # a sum this much smaller than its terms is rounding alone
 
 
 def solve_mass(
@@ -92,9 +94,9 @@ def _is_singular(block: list[list[sp.Expr]]) -> bool:
     generator = random.Random(0)
     singular = False
     for low, high in SAMPLE_RANGES:
-        point = {s: sp.Float(generator.uniform(low, high)) for s in symbols}
+        point = {s: sp.Float(generator.uniform(low, high), DIGITS) for s in symbols}
         try:
-            value = {entry: _sample(entry, point) for entry in entries}
+            value = {entry: complex(_sample(entry, point)) for entry in entries}
         except (ArithmeticError, TypeError, ValueError):
             continue  # outside the model's domain
         matrix = np.array([[value[entry] for entry in row] for row in block])
@@ -109,7 +111,14 @@ def _is_singular(block: list[list[sp.Expr]]) -> bool:
     return singular
 
 
-def _sample(entry: sp.Expr, point: dict[sp.Symbol, sp.Float]) -> complex:
-    value = entry.evalf(20, subs=point)
-    # Terms that cancel exactly leave a Float with no significant digit.
-    return 0j if value.is_Float and not value.is_comparable else complex(value)
+def _sample(node: sp.Basic, known: dict[sp.Basic, sp.Basic]) -> sp.Basic:
+    """Evaluate each distinct part once. sympy's evalf takes exponential time on nested parts."""
+    if node not in known:
+        parts = [_sample(part, known) for part in node.args]
+        value = node.func(*parts) if parts else node
+        if isinstance(value, sp.Expr) and not value.is_Rational:
+            value = value.evalf(DIGITS)
+        if node.is_Add and abs(value) < CANCELLED * max(map(abs, parts)):
+            value = sp.S.Zero
+        known[node] = value
+    return known[node]

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from symgen.equations.printing import brief, model_latex, model_text
 from symgen.errors import ModelError
@@ -55,7 +56,9 @@ class Model:
         return tuple(symbol.name for symbol in self.parameters)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {"format": PICKLE_FORMAT} | {f.name: getattr(self, f.name) for f in fields(self)}
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
+        originals = tuple((symbol, _packed(original)) for symbol, original in self.originals)
+        return state | {"format": PICKLE_FORMAT, "originals": originals}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state.get("format") != PICKLE_FORMAT:
@@ -63,7 +66,8 @@ class Model:
                 f"This model was saved in format {state.get('format')!r}, and this version of "
                 f"symgen reads format {PICKLE_FORMAT}. Upgrade symgen, or state the model again."
             )
-        vars(self).update({f.name: state[f.name] for f in fields(self)})
+        originals = tuple((symbol, _unpacked(packed)) for symbol, packed in state["originals"])
+        vars(self).update({f.name: state[f.name] for f in fields(self)}, originals=originals)
 
     def __repr__(self) -> str:
         return model_text(self)
@@ -79,3 +83,20 @@ def require_model(model: Any) -> Model:
             "second_order, or import a bundled one: from symgen.models.lorenz import model."
         )
     return model
+
+
+def _packed(original: sp.Expr) -> Any:
+    """Spell out x(t) and its derivative, which only some versions of sympy can pickle."""
+    order = int(original.derivative_count) if isinstance(original, sp.Derivative) else 0
+    function = original.expr if order else original
+    if not isinstance(function, AppliedUndef):
+        return original
+    return function.name, function.func._kwargs, function.args[0], order
+
+
+def _unpacked(packed: Any) -> sp.Expr:
+    if not isinstance(packed, tuple):
+        return packed
+    name, assumptions, time, order = packed
+    function = sp.Function(name, **assumptions)(time)
+    return sp.Derivative(function, (time, order)) if order else function

@@ -15,7 +15,8 @@ SHOWN_LATEX_CHARACTERS = 3000
 
 # For math mode, where LaTeX, MathJax and matplotlib agree. Braces keep "<" from opening a tag.
 LATEX_ESCAPES = str.maketrans(
-    {character: "\\" + character for character in "_{}#%&$ "}
+    {character: "\\" + character for character in "_{}%$ "}
+    | {"#": r"\text{\#}", "&": r"\text{\&}", "`": r"\text{`}", '"': "{''}"}
     | {character: "{" + character + "}" for character in "<>'[]"}
     | {"\\": r"\backslash{}", "^": r"{\wedge}", "~": r"{\sim}"}
 )

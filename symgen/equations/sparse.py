@@ -11,7 +11,9 @@ from typing import Any
 
 import sympy as sp
 
+from symgen import limits
 from symgen.equations.kinks import NON_SMOOTH, derivative
+from symgen.errors import ModelError
 
 Partials = dict[Any, sp.Expr]
 
@@ -49,6 +51,11 @@ def _chain_rule(node: sp.Expr, known: dict[sp.Expr, Partials]) -> list[tuple[sp.
     # A factor times a sum is split in any case: the sum may run over a whole chain.
     splits = (node.is_Mul and any(part.is_Add for part in parts)) or not node.has(*NON_SMOOTH)
     if splits and node.is_Mul:
+        if len(parts) ** 2 > limits.MAX_EXPRESSION_SIZE:
+            raise ModelError(
+                f"The derivatives of a product of {len(parts):,} factors pass the limit of "
+                f"{limits.MAX_EXPRESSION_SIZE:,} operations and operands. Use a shorter product."
+            )
         return [(part, parts[:i] + parts[i + 1 :]) for i, part in enumerate(parts)]
     if splits and node.is_Pow and not _partials(node.exp, known):
         # Not sympy's n * x**n / x, which is 0/0 at x = 0 when n is a parameter.

@@ -1,3 +1,4 @@
+import functools
 import math
 
 import numpy as np
@@ -116,6 +117,7 @@ def test_a_ten_link_pendulum_keeps_its_mass_matrix():
     "L",
     [
         x.diff(t) ** 2 / 2 - x * y + z.diff(t) ** 2,
+        x.diff(t) ** 2 + (sp.cosh(x) ** 2 - sp.sinh(x) ** 2 - 1) * y.diff(t) ** 2 + z.diff(t) ** 2,
         (x.diff(t) + k * y.diff(t)) ** 2 + z.diff(t) ** 2,
         (sp.sin(z) * x.diff(t) + sp.cos(z) * y.diff(t)) ** 2 + z.diff(t) ** 2,
         (x - y).diff(t) ** 2 + (y - z).diff(t) ** 2 + (z - x).diff(t) ** 2,
@@ -125,6 +127,19 @@ def test_a_ten_link_pendulum_keeps_its_mass_matrix():
 def test_a_singular_mass_matrix_is_refused(L):
     with pytest.raises(ModelError, match=r"mass matrix is singular.* of (x, )?y"):
         symgen.lagrangian(L, [x, y, z])
+
+
+@pytest.mark.parametrize(
+    "mass",
+    [
+        1 + sp.Piecewise((sp.sqrt(x - 100), x > 100), (0, True)),
+        sp.Max(0, -x - 1) + sp.Max(0, x - 1),
+        functools.reduce(lambda inner, _: 2 + sp.sin(x * inner), range(20), x),
+    ],
+    ids=["idle-branch", "zero-in-places", "deeply-nested"],
+)
+def test_an_awkward_mass_is_not_taken_for_singular(mass):
+    assert symgen.second_order(mass * x.diff(t, 2) - 1, x).rates[1] == 1 / mass.xreplace({x: X})
 
 
 def test_masses_of_very_different_sizes_are_not_singular():

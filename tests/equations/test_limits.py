@@ -46,6 +46,7 @@ CASES = {
     "coupled(501)": "501 coordinates passes the limit",
     "rate(repeated(lambda u: sp.sin(u, evaluate=False), 5000))": "80 levels",
     "rate(repeated(lambda u: sp.atan2(u, u, evaluate=False), 60))": "2,000,000 operations",
+    "symgen.hamiltonian(sp.Product(x + i, (i, 1, 5000)), x, j)": "2,000,000 operations",
     "rate(sp.Sum(x**i, (i, 1, 10**12)))": "50,000 terms",
     "rate(sp.Sum(x * i * j, (i, 1, 10**6), (j, 1, 10**4)))": "50,000 terms",
     "rate(sp.Derivative(sp.tan(x), (x, 10**9)))": "the limit is 20",

@@ -8,7 +8,7 @@ import symgen
 from symgen.equations.printing import brief, latex_name
 from symgen.models.fput import chain
 
-AWKWARD = ["<b>x</b>", "$x$", r"\input{f}", "a}b", "a\nb", "\x1b[31m", "100%", "a_b^c", "a&b#"]
+AWKWARD = ["<b>x</b>", "$x$", r"\input{f}", "a}b", "a\nb", "\x1b[31m", "100%", "a_b^c", '&#"`']
 
 
 def test_a_model_prints_its_equations_and_defaults():
