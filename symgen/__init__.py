@@ -5,6 +5,8 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symgen.analysis.generate import generate as generate
+    from symgen.analysis.lyapunov import lyapunov as lyapunov
     from symgen.analysis.verify import verify as verify
     from symgen.equations import Model as Model
     from symgen.equations import first_order as first_order
@@ -29,9 +31,11 @@ _EXPORTS = {
     "SymgenError": "symgen.errors",
     "derive": "symgen.symbolic.derivation",
     "first_order": "symgen.equations",
+    "generate": "symgen.analysis.generate",
     "hamiltonian": "symgen.equations",
     "iterated_map": "symgen.equations",
     "lagrangian": "symgen.equations",
+    "lyapunov": "symgen.analysis.lyapunov",
     "second_order": "symgen.equations",
     "verify": "symgen.analysis.verify",
 }

@@ -41,7 +41,7 @@ BY_HAND = {
     "duffing": lambda t, x, v: [v, x - x**3 - 0.25 * v + 0.4 * sin(t)],
     "fput": fput,
     "henon_heiles": lambda t, x, y, u, v: [u, v, -x - 2 * x * y, -y - x**2 + y**2],
-    "henon_map": lambda t, x, y: [1 - 1.4 * x**2 + y, 0.3 * x],
+    "henon_map": lambda t, x, y: [1 - 1.4 * x**2 + 0.3 * y, x],
     "lorenz": lambda t, x, y, z: [10 * (y - x), x * (28 - z) - y, x * y - 8 * z / 3],
     "pendulum": lambda t, x, v: [v, -sin(x) - 0.05 * v + 0.6 * sin(0.7 * t)],
     "standard_map": lambda t, x, p: [x + p + sin(x), p + sin(x)],

@@ -1,0 +1,86 @@
+"""A progress bar with the time left: on standard error, or in a notebook's output."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+from symgen.analysis.summary import html_text
+from symgen.equations.printing import brief, plain_text
+from symgen.errors import ModelError
+
+Update = Callable[[float], None]
+PATIENCE = 1.0  # seconds before an automatic bar appears
+
+
+def check_progress(progress: Any) -> None:
+    if not (isinstance(progress, bool) or (isinstance(progress, str) and progress == "auto")):
+        raise ModelError(f"progress must be True, False or 'auto', not {brief(progress)}.")
+
+
+@contextmanager
+def progress_bar(progress: Any, description: str) -> Iterator[Update]:
+    """Yield `update(fraction)`. With "auto" a bar shows only if the wait is long and watched."""
+    check_progress(progress)
+    began = time.monotonic()
+    notebook = "ipykernel" in sys.modules
+    wanted = progress is True or (progress == "auto" and (notebook or _is_terminal()))
+    bar = _notebook_bar if notebook else _terminal_bar
+    with ExitStack() as stack:
+        shown: list[Update] = []
+
+        def update(fraction: float) -> None:
+            if wanted and not shown and (progress is True or time.monotonic() - began > PATIENCE):
+                shown.append(stack.enter_context(bar(plain_text(description))))
+            for show in shown:
+                show(fraction)
+
+        yield update
+
+
+def _is_terminal() -> bool:
+    return sys.stderr is not None and sys.stderr.isatty()
+
+
+@contextmanager
+def _terminal_bar(description: str) -> Iterator[Update]:
+    from rich import progress
+    from rich.console import Console
+
+    console = Console(stderr=True)
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left"),
+    )
+    with progress.Progress(
+        *columns, console=console, transient=console.is_terminal, redirect_stdout=False
+    ) as bar:
+        task = bar.add_task(description, total=1)
+        yield lambda fraction: bar.update(task, completed=fraction)
+
+
+@contextmanager
+def _notebook_bar(description: str) -> Iterator[Update]:
+    """Plain HTML, since rich's bar needs ipywidgets there."""
+    from IPython.display import display
+
+    handle = display({"text/plain": ""}, raw=True, display_id=True)
+    first: list[tuple[float, float]] = []
+
+    def update(fraction: float) -> None:
+        now = time.monotonic()
+        if not first:
+            first.append((now, fraction))
+        gained = fraction - first[0][1]
+        left = f", {(now - first[0][0]) * (1 - fraction) / gained:.0f} s left" if gained else ""
+        bar = f'<progress value="{fraction}"></progress> {fraction:.0%}{left}'
+        handle.update({"text/html": f"{html_text(description)} {bar}"}, raw=True)
+
+    try:
+        yield update
+    finally:
+        handle.update({"text/plain": ""}, raw=True)

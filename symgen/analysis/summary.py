@@ -1,0 +1,96 @@
+"""A result as a small table, for a terminal and for a notebook."""
+
+import html
+import math
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from symgen.equations.printing import plain_text
+
+if TYPE_CHECKING:
+    from symgen.analysis.result import Result
+
+MOST_ROWS = 20
+HEADINGS = ("", "exponent", "error")
+
+
+def as_text(result: "Result") -> str:
+    rows = [HEADINGS, *_rows(result)]
+    widths = [max(len(row[i]) for row in rows) for i in range(3)]
+    table = ["  " + "   ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    footer = _footer(result)
+    return "\n".join([_title(result), "", *table, *([""] if footer else []), *footer])
+
+
+def as_html(result: "Result") -> str:
+    def row(cells: tuple[str, ...], tag: str) -> str:
+        return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in cells)}</tr>"
+
+    body = "".join(row(cells, "td") for cells in _rows(result))
+    table = f"<table><thead>{row(HEADINGS, 'th')}</thead><tbody>{body}</tbody></table>"
+    footer = "<br>".join(map(html_text, _footer(result)))
+    return f"<div><p><b>{html_text(_title(result))}</b></p>{table}<p>{footer}</p></div>"
+
+
+def html_text(text: str) -> str:
+    """Escaped, with each dollar in an element of its own, where MathJax finds no pair."""
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
+def notes(near_zero: np.ndarray, drifting: np.ndarray, missed: float | None) -> list[str]:
+    lines = []
+    if near_zero.any():
+        lines.append(f"{_exponents(near_zero)} cannot be told from zero.")
+    if drifting.any():
+        verb = "has" if drifting.sum() == 1 else "have"
+        lines.append(f"{_exponents(drifting)} {verb} not settled: the run's two halves disagree.")
+    if missed is not None:
+        lines.append(f"The cap on the duration came before the precision {missed:g}.")
+    return lines
+
+
+def _title(result: "Result") -> str:
+    name = plain_text(result.model.name)
+    if result.model.discrete:
+        return f"{name} over {result.duration:,.0f} iterations ({result.method})"
+    how = f"{result.method}, {result.integrator}, {result.steps:,} steps"
+    return f"{name} over time {result.duration:g} ({how})"
+
+
+def _rows(result: "Result") -> list[tuple[str, str, str]]:
+    """Each exponent to two digits of the smallest error, within 4 to 8 digits of the largest."""
+    finite = abs(result.exponents[np.isfinite(result.exponents)])
+    scale = math.floor(math.log10(finite.max())) if finite.any() else 0
+    error = max(result.errors.min(), 10.0 ** (scale - 6), 1e-300)
+    decimals = max(3 - scale, 1 - math.floor(math.log10(min(error, 10.0**scale))))
+    form = f".{max(decimals, 0)}f" if -5 <= scale <= 6 else f".{decimals + scale}e"
+    rows = [
+        (str(index), f"{exponent:z{form}}", f"{error:{form}}")
+        for index, (exponent, error) in enumerate(
+            zip(result.exponents, result.errors, strict=True), 1
+        )
+    ]
+    half = MOST_ROWS // 2
+    return rows if len(rows) <= MOST_ROWS else [*rows[:half], ("...", "", ""), *rows[-half:]]
+
+
+def _footer(result: "Result") -> list[str]:
+    lines = []
+    if result.kaplan_yorke is not None:
+        lines.append(f"Kaplan-Yorke dimension: {result.kaplan_yorke:.3f}")
+    if result.energy_drift is not None:
+        lines.append(f"Energy drift: {result.energy_drift:.1e}")
+    return lines + result.notes
+
+
+def _exponents(chosen: np.ndarray) -> str:
+    """Such as "Exponent 2" or "Exponents 1, 3 to 6"."""
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    spans = [
+        f"{first + 1} to {last}"
+        if last - first > 2
+        else ", ".join(map(str, range(first + 1, last + 1)))
+        for first, last in edges
+    ]
+    return f"Exponent{'s' * (int(chosen.sum()) > 1)} {', '.join(spans)}"

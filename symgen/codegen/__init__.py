@@ -1,0 +1,1 @@
+"""Equations in, Cython text out. `source.write_source` names the stages."""

@@ -1,0 +1,37 @@
+"""Settle a plan's method and integrator, or refuse them and name those that can serve."""
+
+from collections.abc import Iterable
+
+from symgen.codegen.integrators import INTEGRATORS, fastest_adaptive
+from symgen.codegen.methods import METHODS
+from symgen.codegen.plan import Plan
+from symgen.codegen.program import Program
+from symgen.codegen.system import System
+from symgen.equations import Model
+from symgen.errors import ModelError
+
+
+def system_for(model: Model, plan: Plan) -> System:
+    if reason := METHODS[plan.method].objection(model):
+        able = (name for name, m in METHODS.items() if m.public and not m.objection(model))
+        raise ModelError(
+            f"The method {plan.method!r} cannot serve this model: {reason}. Use {either(able)}."
+        )
+    return METHODS[plan.method].system(model)
+
+
+def integrator_for(program: Program, plan: Plan) -> str:
+    if plan.integrator == "auto":
+        return fastest_adaptive(program, plan)
+    if reason := INTEGRATORS[plan.integrator].objection(program):
+        able = (name for name, i in INTEGRATORS.items() if not (i.discrete or i.objection(program)))
+        raise ModelError(
+            f"The integrator {plan.integrator!r} cannot serve this model: {reason}. "
+            f"Use {either(able)}."
+        )
+    return plan.integrator
+
+
+def either(names: Iterable[str]) -> str:
+    *others, last = map(repr, names)
+    return f"{', '.join(others)} or {last}" if others else last

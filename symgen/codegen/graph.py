@@ -1,0 +1,259 @@
+"""The expression graph: sympy expressions as binary operations, each computed once."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import reduce
+
+import sympy as sp
+
+from symgen.codegen.functions import (
+    FUNCTIONS,
+    POWER,
+    REWRITES,
+    SQRT,
+    Function,
+    function_names,
+)
+from symgen.errors import ModelError
+
+# Past this exponent, repeated squaring is no better than pow().
+LARGEST_UNROLLED_POWER = 1024
+
+COMPARISONS = {"<": "below", "<=": "at_most", "==": "equal"}
+CONDITIONS = {*COMPARISONS.values(), "&", "|", "negation"}
+
+
+class Degree(IntEnum):
+    """How a value changes with time within a step."""
+
+    CONSTANT = 0
+    LINEAR = 1
+    GENERAL = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Node:
+    """One operation. The graph never holds two that are alike, so identity is equality."""
+
+    index: int
+    op: str
+    operands: tuple["Node", ...]
+    payload: float | sp.Symbol | Function | None
+    degree: Degree
+    depth: int
+
+    @property
+    def varies(self) -> bool:
+        return self.degree > Degree.CONSTANT
+
+    def __hash__(self) -> int:
+        return self.index
+
+
+def reachable(roots: Iterable[Node], operands: Callable[[Node], Iterable[Node]]) -> list[Node]:
+    """The roots and all they depend on, each after its operands unless these form a cycle."""
+    ordered: list[Node] = []
+    seen: set[Node] = set()
+    pending = [(root, False) for root in reversed(list(roots))]
+    while pending:
+        node, expanded = pending.pop()
+        if expanded:
+            ordered.append(node)
+        elif node not in seen:
+            seen.add(node)
+            pending += [(node, True), *((n, False) for n in reversed(list(operands(node))))]
+    return ordered
+
+
+class Graph:
+    """Converts expressions to nodes, sharing every operation that it has met before."""
+
+    def __init__(self) -> None:
+        self._nodes: dict[tuple[object, ...], Node] = {}
+        self._converted: dict[sp.Basic, Node] = {}
+        self.labels: dict[Node, str] = {}
+
+    def declare(self, symbol: sp.Symbol, degree: Degree) -> Node:
+        """Add an input."""
+        return self.define(symbol, self.node("input", payload=symbol, degree=degree))
+
+    def define(self, symbol: sp.Symbol, node: Node) -> Node:
+        """Let `symbol` stand for `node`, which the printed code then calls by that name."""
+        self.alias(symbol, node)
+        self.labels.setdefault(node, symbol.name)
+        return node
+
+    def alias(self, symbol: sp.Symbol, node: Node) -> None:
+        self._converted[symbol] = node
+
+    def node(
+        self,
+        op: str,
+        *operands: Node,
+        payload: float | sp.Symbol | Function | None = None,
+        degree: Degree | None = None,
+    ) -> Node:
+        if op in ("+", "*"):
+            operands = tuple(sorted(operands, key=lambda node: (node.varies, node.index)))
+        key = (op, operands, payload)
+        if key not in self._nodes:
+            depth = max((node.depth + 1 for node in operands if node.varies), default=0)
+            degree = _degree(op, operands) if degree is None else degree
+            self._nodes[key] = Node(len(self._nodes), op, operands, payload, degree, depth)
+        return self._nodes[key]
+
+    def number(self, value: float) -> Node:
+        return self.node("number", payload=value)
+
+    def convert(self, expression: sp.Basic) -> Node:
+        if expression not in self._converted:
+            self._converted[expression] = self._build(expression)
+        return self._converted[expression]
+
+    def _build(self, expression: sp.Basic) -> Node:
+        kind, arguments = type(expression), expression.args
+        if isinstance(expression, sp.Expr) and expression.is_number:
+            return self.number(_real_value(expression))
+        if kind is sp.Add:
+            return self._sum(arguments)
+        if kind in (sp.Mul, sp.Pow):
+            return self._product(sp.Mul.make_args(expression))
+        if kind is sp.Piecewise:
+            return self._piecewise(arguments)
+        if isinstance(expression, sp.logic.boolalg.Boolean) and arguments:
+            return self._condition(expression)
+        if kind in REWRITES:
+            return self.convert(REWRITES[kind](*arguments))
+        if kind in FUNCTIONS:
+            return self._call(FUNCTIONS[kind], *map(self.convert, arguments))
+        raise ModelError(
+            f"{kind.__name__} has no translation to C, in {expression}. "
+            f"Write it with powers and these functions: {', '.join(function_names())}."
+        )
+
+    def _call(self, function: Function, *operands: Node) -> Node:
+        if len(operands) > function.arguments:  # Max and Min of many
+            return reduce(lambda a, b: self._call(function, a, b), operands)
+        return self.node("call", *operands, payload=function)
+
+    def _sum(self, terms: Sequence[sp.Expr]) -> Node:
+        signed = [self._unsigned(self.convert(term)) for term in terms]
+        # Constants gather into one; the term that takes longest is added last.
+        signed.sort(key=lambda term: (term[0].varies, term[0].depth, term[1]))
+        total, negative = signed[0]
+        for term, minus in signed[1:]:
+            if minus == negative:
+                total = self.node("+", total, term)
+            else:
+                total = self.node("-", term, total) if negative else self.node("-", total, term)
+                negative = False
+        return self._negate(total) if negative else total
+
+    def _product(self, factors: Sequence[sp.Expr]) -> Node:
+        numbers = [factor for factor in factors if factor.is_number]
+        scale = _real_value(sp.Mul(*numbers))
+        powers = [self._as_power(factor) for factor in factors if not factor.is_number]
+        negative = scale < 0
+        constants = [] if abs(scale) == 1 else [self.number(abs(scale))]
+        varying = []
+        for signed_base, exponent in powers:
+            base, minus = self._unsigned(signed_base)
+            negative ^= minus and exponent % 2 == 1
+            if base.varies:
+                varying.append((base, exponent))
+            else:
+                constants.append(self._power(base, exponent))
+        # Constants multiply last, so that terms which differ only in them share the rest.
+        product = self._multiply([*constants, *([self._monomial(varying)] if varying else [])])
+        return self._negate(product) if negative else product
+
+    def _as_power(self, factor: sp.Expr) -> tuple[Node, int]:
+        """A factor as a node to a positive whole power."""
+        if not isinstance(factor, sp.Pow):
+            return self.convert(factor), 1
+        base, exponent = self.convert(factor.base), factor.exp
+        halves = 2 * float(exponent) if exponent.is_Number else math.nan
+        if not halves.is_integer() or not 0 < abs(halves) <= 2 * LARGEST_UNROLLED_POWER:
+            return self._call(POWER, base, self.convert(exponent)), 1
+        whole = int(halves)
+        if whole % 2:
+            base = self._call(SQRT, base)
+        else:
+            whole //= 2
+        return (base if whole > 0 else self.node("reciprocal", base)), abs(whole)
+
+    def _monomial(self, powers: list[tuple[Node, int]]) -> Node:
+        common = math.gcd(*(exponent for _, exponent in powers))  # x^2 y^2 is (x y)^2
+        factors = [self._power(base, exponent // common) for base, exponent in powers]
+        return self._power(self._multiply(sorted(factors, key=lambda node: node.depth)), common)
+
+    def _multiply(self, factors: list[Node]) -> Node:
+        return reduce(lambda a, b: self.node("*", a, b), factors or [self.number(1.0)])
+
+    def _power(self, base: Node, exponent: int) -> Node:
+        if exponent == 1:
+            return base
+        if exponent % 2:
+            return self.node("*", base, self._power(base, exponent - 1))
+        root = self._power(base, exponent // 2)
+        return self.node("*", root, root)
+
+    def _negate(self, node: Node) -> Node:
+        return node.operands[0] if node.op == "negative" else self.node("negative", node)
+
+    def _unsigned(self, node: Node) -> tuple[Node, bool]:
+        if node.op == "negative" and node not in self.labels:
+            return node.operands[0], True
+        if isinstance(node.payload, float) and node.payload < 0:
+            return self.number(-node.payload), True
+        return node, False
+
+    def _piecewise(self, pieces: Sequence[sp.Basic]) -> Node:
+        value = self.number(math.nan)  # outside every piece the orbit fails, and says so
+        for expression, condition in (piece.args for piece in reversed(pieces)):
+            piece = self.number(math.nan) if expression is sp.nan else self.convert(expression)
+            if condition is sp.true:
+                value = piece
+            else:
+                value = self.node("select", self.convert(condition), piece, value)
+        return value
+
+    def _condition(self, condition: sp.Basic) -> Node:
+        if isinstance(condition, sp.Ne):
+            return self.node("negation", self.node("equal", *map(self.convert, condition.args)))
+        if isinstance(condition, sp.Rel):
+            forward = condition if condition.rel_op in COMPARISONS else condition.reversed
+            return self.node(COMPARISONS[forward.rel_op], *map(self.convert, forward.args))
+        if isinstance(condition, sp.Not):
+            return self.node("negation", self.convert(condition.args[0]))
+        if isinstance(condition, sp.And | sp.Or):
+            op = "&" if isinstance(condition, sp.And) else "|"
+            return reduce(lambda a, b: self.node(op, a, b), map(self.convert, condition.args))
+        if isinstance(condition, sp.logic.boolalg.BooleanFunction):
+            return self.convert(condition.to_nnf(simplify=False))
+        raise ModelError(
+            f"The condition {condition} has no translation to C. "
+            "Write it with <, <=, >, >=, Eq, Ne, And, Or and Not."
+        )
+
+
+def _degree(op: str, operands: tuple[Node, ...]) -> Degree:
+    degrees = [node.degree for node in operands]
+    if op in ("+", "-", "negative") or not any(degrees):
+        return max(degrees, default=Degree.CONSTANT)
+    return Degree(min(sum(degrees), Degree.GENERAL)) if op == "*" else Degree.GENERAL
+
+
+def _real_value(number: sp.Expr) -> float:
+    try:
+        value = float(number if number.is_Number else number.evalf(30))
+    except (TypeError, OverflowError):
+        value = math.nan
+    if not math.isfinite(value):
+        raise ModelError(
+            f"The equations or their derivatives hold the constant {sp.N(number, 6)}, which is "
+            "not a finite real double. Rescale the variables, or look for a division by zero."
+        )
+    return value

@@ -1,0 +1,68 @@
+"""Taylor's method: its order, its cost, and what its template needs."""
+
+import math
+
+import sympy as sp
+
+from symgen.codegen.plan import Plan
+from symgen.codegen.program import Program
+from symgen.codegen.series import Expansion, NotAnalyticError
+from symgen.codegen.terms import first_terms_body, next_terms_body, tangent_terms_body
+
+# Multiply-adds in a step, past which unrolling costs more in build time than it can repay.
+MOST_UNROLLED = 4000
+
+
+def order_for(tol: float) -> int:
+    """The cheapest even order. Cost grows as its square, and the step as tol ** (1 / order)."""
+    return 2 * math.ceil(1 - 0.3 * math.log(tol))
+
+
+def objection(program: Program) -> str | None:
+    try:
+        Expansion(program)
+    except NotAnalyticError as error:
+        return f"it needs a Taylor series of every term, and has none for {error}"
+    return None
+
+
+def is_preferred(program: Program, plan: Plan) -> bool:
+    if objection(program) or _may_pass_a_branch_point(program):
+        return False
+    return _multiply_adds(program, Expansion(program), plan) <= MOST_UNROLLED
+
+
+def context(program: Program, plan: Plan) -> dict[str, object]:
+    expansion = Expansion(program)
+    program.headers["series.h"] = None
+    return {
+        "order": plan.order,
+        "unrolled": _multiply_adds(program, expansion, plan) <= MOST_UNROLLED,
+        "series_count": len(expansion.stored),
+        "first_terms_body": first_terms_body(program, expansion),
+        "next_terms_body": next_terms_body(program, expansion),
+        "tangent_terms_body": tangent_terms_body(program, expansion),
+    }
+
+
+def _multiply_adds(program: Program, expansion: Expansion, plan: Plan) -> float:
+    assert plan.order is not None
+    convolutions = expansion.convolutions() + sum(n.varies for n in program.jacobian.values())
+    return plan.order * (
+        convolutions * plan.order / 2 + len(expansion.nodes) + len(program.jacobian)
+    )
+
+
+def _may_pass_a_branch_point(program: Program) -> bool:
+    """Whether the base of a root can reach zero, where a series would go on with the wrong sign."""
+    model = program.system.model
+    powers = {power for rate in model.rates for power in rate.atoms(sp.Pow)}
+    return any(
+        power.base.has_free(model.time, *model.state)
+        and not (power.exp.is_integer or power.exp.is_negative or _is_sum_of_squares(power.base))
+        for power in powers
+    )
+
+
+def _is_sum_of_squares(base: sp.Expr) -> bool:
+    return bool(base.is_Add and base.is_nonnegative)

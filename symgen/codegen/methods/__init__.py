@@ -1,0 +1,22 @@
+"""The table of methods: the ways in which a kernel accounts for growth."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from symgen.codegen.methods import columns, habib_ryne
+from symgen.codegen.system import System
+from symgen.equations import Model
+
+
+class Method(NamedTuple):
+    system: Callable[[Model], System]
+    objection: Callable[[Model], str | None] = lambda model: None  # why it cannot serve a model
+    public: bool = True  # whether `method=` may name it
+
+
+METHODS = {
+    "habib-ryne": Method(habib_ryne.system, habib_ryne.objection),
+    "polar": Method(columns.polar),
+    "qr": Method(columns.qr),
+    "tangent-map": Method(columns.tangent_map, public=False),
+}

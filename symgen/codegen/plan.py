@@ -1,0 +1,12 @@
+"""What is asked of a kernel. With the model, it determines the source."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Plan:
+    method: str
+    integrator: str  # may be "auto", which only the expression graph can settle
+    order: int | None = None  # of Taylor's method, should it be used
+    sweep: bool = False  # whether the lanes hold orbits, rather than one orbit's columns
+    schedule: str = "marks"  # the template that decides when rows are written

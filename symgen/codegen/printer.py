@@ -1,0 +1,195 @@
+"""Prints nodes as the statements of one Cython function."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from enum import IntEnum
+from typing import NamedTuple
+
+import sympy as sp
+
+from symgen.codegen.functions import FUNCTIONS, Function
+from symgen.codegen.graph import CONDITIONS, Node, reachable
+from symgen.codegen.names import Names
+from symgen.codegen.program import Program
+
+# A longer expression gets a name of its own, which also keeps Cython's recursion shallow.
+LONGEST_INLINE = 44
+
+
+class Binding(IntEnum):
+    SUM = 0
+    PRODUCT = 1
+    ATOM = 2
+
+
+class Text(NamedTuple):
+    """An expression, and how tightly it holds together."""
+
+    code: str
+    binding: Binding = Binding.ATOM
+
+    def within(self, binding: Binding) -> str:
+        return self.code if self.binding >= binding else f"({self.code})"
+
+
+def combine(left: Text, op: str, right: Text) -> Text:
+    """One binary operation, bracketed so that C evaluates it in the graph's order."""
+    binding = Binding.SUM if op in "+-|" else Binding.PRODUCT
+    if op in "+*" and right.binding == binding and left.binding != binding:
+        left, right = right, left
+    return Text(f"{left.within(binding)} {op} {right.within(Binding(binding + 1))}", binding)
+
+
+def negate(text: Text) -> Text:
+    return Text(f"-{text.within(Binding.PRODUCT)}", Binding.PRODUCT)
+
+
+class Printer:
+    """Prints the values of nodes. What is used once stays inline; the rest gets a name."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.names = Names()
+        self.lines: list[str] = []
+        self.texts: dict[Node, Text] = {}
+
+    def assign(self, outputs: Sequence[tuple[str, Node]]) -> list[str]:
+        """The statements that store each node in its target."""
+        self.compute(node for _, node in outputs)
+        return self.lines + [f"{target} = {self.real(node)}" for target, node in outputs]
+
+    def compute(self, roots: Iterable[Node]) -> None:
+        roots = list(roots)
+        nodes = reachable(roots, self.operands)
+        uses = Counter([*roots, *(operand for node in nodes for operand in self.operands(node))])
+        waves = self._wave_pairs(nodes)
+        for node in sorted(nodes, key=lambda node: not self.is_input(node)):
+            if node in self.texts:
+                continue
+            if node.op == "number":
+                self.texts[node] = _number(node)
+            elif self.is_input(node):
+                self.texts[node] = self.read(node)
+            elif node.op == "solve":
+                self._solve(node)
+            elif node in waves:
+                self._sincos(*waves[node])
+            else:
+                self.texts[node] = self.keep(node, self.formula(node), uses[node])
+
+    def is_input(self, node: Node) -> bool:
+        return node.op == "input" or not (node.varies or node.op in CONDITIONS)
+
+    def operands(self, node: Node) -> Sequence[Node]:
+        return () if self.is_input(node) else node.operands
+
+    def read(self, node: Node) -> Text:
+        place = self.program.place(node)
+        return self.declare(node, place) if node in self.program.graph.labels else Text(place)
+
+    def keep(self, node: Node, text: Text, uses: int) -> Text:
+        if uses > 1 or node in self.program.graph.labels or len(text.code) > LONGEST_INLINE:
+            return self.declare(node, text.code)
+        return text
+
+    def declare(self, node: Node, code: str) -> Text:
+        name = self.name(node)
+        self.lines.append(f"cdef {'mask' if node.op in CONDITIONS else 'real'} {name} = {code}")
+        return Text(name)
+
+    def name(self, node: Node) -> str:
+        label = self.program.graph.labels.get(node)
+        return self.names.numbered("e") if label is None else self.names.like(label)
+
+    def real(self, node: Node) -> str:
+        """The node's code where a whole `real` is needed: a bare number is no vector."""
+        code = self.texts[node].code
+        return f"spread({code})" if node.op == "number" and self.program.sweep else code
+
+    def formula(self, node: Node) -> Text:
+        if node.op == "solved":
+            return Text(f"acceleration[{node.payload:.0f}]")
+        texts = [self.texts[operand] for operand in node.operands]
+        if node.op in ("+", "-", "*", "&", "|"):
+            return combine(texts[0], node.op, texts[1])
+        if node.op == "negative":
+            return negate(texts[0])
+        name = node.op
+        if isinstance(node.payload, Function):
+            self.program.functions[node.payload] = None
+            name = node.payload.name
+        return Text(f"{name}({', '.join(map(self.real, node.operands))})")
+
+    def _wave_pairs(self, nodes: list[Node]) -> dict[Node, tuple[Node, Node]]:
+        """Each sine and cosine whose partner is needed too: one call gives both."""
+        calls = {(n.payload, n.operands): n for n in nodes if n.op == "call" and self.is_plain(n)}
+        pairs = {}
+        for (function, operands), sine in calls.items():
+            cosine = calls.get((FUNCTIONS[sp.cos], operands))
+            if function is FUNCTIONS[sp.sin] and cosine is not None:
+                pairs[sine] = pairs[cosine] = (sine, cosine)
+        return pairs
+
+    def is_plain(self, node: Node) -> bool:
+        """Whether this function computes the node's own value."""
+        return not self.is_input(node)
+
+    def _sincos(self, sine: Node, cosine: Node) -> None:
+        self.program.functions[FUNCTIONS[sp.sin]] = None
+        names = self.names.numbered("sine"), self.names.numbered("cosine")
+        self.lines.append(f"cdef real {names[0]}, {names[1]}")
+        self.lines.append(f"sincos({self.real(sine.operands[0])}, &{names[0]}, &{names[1]})")
+        self.texts[sine], self.texts[cosine] = map(Text, names)
+
+    def _solve(self, node: Node) -> None:
+        size = math.isqrt(len(node.operands))
+        targets = [f"slope.mass[{i}][{j}]" for i in range(size) for j in range(size)]
+        targets += [f"force[{i}]" for i in range(size)]
+        self.lines += [f"cdef real {name}[{size}]" for name in ("force", "acceleration")]
+        self.lines += [f"{t} = {self.real(n)}" for t, n in zip(targets, node.operands, strict=True)]
+        self.lines.append("solve_mass(slope, force, acceleration)")
+        self.texts[node] = Text("acceleration")
+
+
+class ConstantPrinter(Printer):
+    """Prints what depends on the parameters alone."""
+
+    def is_input(self, node: Node) -> bool:
+        return node.op == "input"
+
+    def read(self, node: Node) -> Text:
+        return self.declare(node, f"parameters[{self.program.parameters.index(node)}]")
+
+
+def row_sum(terms: Sequence[tuple[Node, Text]], coefficients: Mapping[Node, Text]) -> list[Text]:
+    """The terms of a Jacobian row times a column, without factors of one."""
+    products = []
+    for node, component in terms:
+        if node.op == "number" and node.payload in (1.0, -1.0):
+            products.append(component if node.payload == 1.0 else negate(component))
+        else:
+            products.append(combine(coefficients[node], "*", component))
+    return products
+
+
+def accumulate(target: str, terms: Sequence[Text]) -> list[str]:
+    """Statements that sum the terms of a tangent row into `target`, a line's worth at a time."""
+    sums: list[Text] = []
+    for term in terms:
+        if not sums or len(sums[-1].code) + len(term.code) > 1.5 * LONGEST_INLINE:
+            sums.append(term)
+        elif term.code.startswith("-"):
+            sums[-1] = Text(f"{sums[-1].code} - {term.code[1:]}")
+        else:
+            sums[-1] = Text(f"{sums[-1].code} + {term.code}")
+    first, *rest = [text.code for text in sums] or ["zero_lanes()"]
+    return [f"{target} = {first}", *(f"{target} += {code}" for code in rest)]
+
+
+def _number(node: Node) -> Text:
+    assert isinstance(node.payload, float)
+    if math.isnan(node.payload):
+        return Text("math.NAN")
+    # repr() gives the shortest digits that read back to the same double.
+    return Text(repr(node.payload), Binding.PRODUCT if node.payload < 0 else Binding.ATOM)

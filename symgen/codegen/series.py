@@ -1,0 +1,101 @@
+"""Which Taylor series a program needs, and what they cost.
+
+Every function f(u) is known by its slope g = df/du, so one recurrence serves them all:
+k f[k] = sum over j of (j u[j]) g[k - j].
+"""
+
+import sympy as sp
+
+from symgen.codegen.functions import POWER, SQRT, Function, sympy_name
+from symgen.codegen.graph import CONDITIONS, Degree, Node, reachable
+from symgen.codegen.program import Program
+
+
+class NotAnalyticError(Exception):
+    """The program has a term with no Taylor recurrence; the message names it."""
+
+
+class Expansion:
+    """The varying nodes of a program, closed under differentiation."""
+
+    def __init__(self, program: Program) -> None:
+        self.graph = program.graph
+        self.slopes: dict[Node, Node] = {}
+        self.weighted: dict[Node, Node] = {}  # a call's series j u[j]
+        roots = [*program.variables, *program.rates, *program.varying_entries]
+        self.nodes = [node for node in reachable(roots, self._needs) if node.varies]
+        remembered = {operand for node in self.nodes for operand in self._remembers(node)}
+        remembered |= {*program.varying_entries}
+        # What is linear in time has two terms, which are stored once and for all.
+        general = [node for node in self.nodes if node.degree == Degree.GENERAL]
+        read = [*program.rates, *(operand for node in general for operand in node.operands)]
+        remembered |= {node for node in read if node.degree == Degree.LINEAR}
+        remembered -= {*program.variables}
+        # The series whose earlier terms are read again; the variables come first.
+        self.stored = [*program.variables, *sorted(remembered, key=lambda node: node.index)]
+
+    def convolutions(self) -> float:
+        """Sums over all earlier terms that one order takes, for the orbit; a square is half."""
+        return sum(map(self._convolutions, self.nodes))
+
+    def rate_of(self, node: Node) -> Node:
+        """The constant time derivative of a node that is linear in time."""
+        if node.op == "input" or not node.varies:
+            return self.graph.number(float(node.varies))
+        operands = [self._stand_in(self.rate_of(n)) if n.varies else 0 for n in node.operands]
+        if node.op == "*":
+            return self.graph.convert(self._stand_in(node.operands[0]) * operands[1])
+        sign = 1 if node.op == "+" else -1
+        return self.graph.convert(sum(operands[:-1]) + sign * operands[-1])
+
+    def _convolutions(self, node: Node) -> float:
+        if not self._remembers(node) or Degree.LINEAR in (n.degree for n in node.operands):
+            return 0
+        return 0.5 if len(self._remembers(node)) == 1 else 1
+
+    def _needs(self, node: Node) -> tuple[Node, ...]:
+        if not node.varies:
+            return ()
+        if node.op in CONDITIONS:
+            raise NotAnalyticError("a condition on time or the state (Piecewise, sign, Heaviside)")
+        if node.op == "solve":
+            raise NotAnalyticError("a mass matrix that is solved at run time")
+        if node.op != "call" or node.payload is SQRT:
+            return node.operands
+        self.slopes[node], argument = self._slope(node)
+        if argument.degree > Degree.LINEAR:
+            argument = self.graph.node("weighted", argument)
+        self.weighted[node] = argument
+        return (*node.operands, self.slopes[node], argument)
+
+    def _slope(self, node: Node) -> tuple[Node, Node]:
+        """df/du, and the u that it is taken in."""
+        function, graph = node.payload, self.graph
+        assert isinstance(function, Function)
+        f, *u = (self._stand_in(operand) for operand in (node, *node.operands))
+        if function is POWER and not node.operands[1].varies:
+            return graph.convert(u[1] * f / u[0]), node.operands[0]
+        if function is POWER:
+            return node, graph.convert(u[1] * sp.log(u[0]))
+        if function.slope is None:
+            raise NotAnalyticError(f"the function {sympy_name(function)}")
+        return graph.convert(function.slope(u[0], f)), node.operands[0]
+
+    def _stand_in(self, node: Node) -> sp.Expr:
+        if node.op == "number" and node.payload == 1:
+            return sp.S.One
+        symbol = sp.Dummy()
+        self.graph.alias(symbol, node)
+        return symbol
+
+    def _remembers(self, node: Node) -> set[Node]:
+        """The series whose earlier terms this node's recurrence reads."""
+        if node.op == "*" and all(operand.varies for operand in node.operands):
+            return {*node.operands}
+        if node.op == "reciprocal":
+            return {node, *node.operands}
+        if node.payload is SQRT:
+            return {node}
+        if node.op == "call":
+            return {self.slopes[node], self.weighted[node]}
+        return set()

@@ -1,0 +1,45 @@
+"""Models that several tests share, so that each kernel is built once."""
+
+import json
+from functools import cache
+from pathlib import Path
+
+import sympy as sp
+
+import symgen
+
+t, x, y, z, v, k = sp.symbols("t x y z v k")
+
+# Singular values of the tangent map from an independent integration, each with its uncertainty.
+FINITE_TIME = json.loads((Path(__file__).parent / "data" / "finite_time.json").read_text())
+
+
+@cache
+def finite_time_model(name):
+    case = FINITE_TIME[name]
+    symbols = {variable: sp.Symbol(variable) for variable in case["rates"]}
+    rates = {symbols[n]: sp.sympify(rate, locals=symbols) for n, rate in case["rates"].items()}
+    own = {s: rate for s, rate in rates.items() if s.name in case["perturbed"]}
+    rest = {s: rate for s, rate in rates.items() if s not in own}
+    drive = symgen.first_order(rest) if rest else None
+    return symgen.first_order(own, drive=drive, initial=case["initial"], name=name)
+
+
+def polynomial_rate():
+    """x' = a + b x + c x**2, which decays, grows or blows up as its parameters say."""
+    a, b, c = sp.symbols("a b c")
+    return symgen.first_order({x: a + b * x + c * x**2}, parameters={a: 0, b: 0, c: 0}, initial=[1])
+
+
+def linear_oscillator():
+    """x'' + c x' + (k + e cos(w t)) x = f cos t."""
+    c, e, f, w = sp.symbols("c e f w")
+    rates = {x: v, v: -c * v - (k + e * sp.cos(w * t)) * x + f * sp.cos(t)}
+    return symgen.first_order(rates, parameters={c: 0, e: 0, f: 0, k: 1, w: 1}, initial=[1, 0])
+
+
+def uncoupled():
+    """Three rates a, b and c at the origin."""
+    a, b, c = sp.symbols("a b c")
+    rates = {x: a * x, y: b * y, z: c * z}
+    return symgen.first_order(rates, parameters={a: -3, b: 2, c: -1}, initial=[0, 0, 0])
