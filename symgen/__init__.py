@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from symgen.analysis.generate import generate as generate
     from symgen.analysis.lyapunov import lyapunov as lyapunov
+    from symgen.analysis.sweeps.run import sweep as sweep
+    from symgen.analysis.sweeps.storage import load_sweep as load_sweep
+    from symgen.analysis.sweeps.storage import save_sweep as save_sweep
     from symgen.analysis.verify import verify as verify
     from symgen.equations import Model as Model
     from symgen.equations import first_order as first_order
@@ -18,6 +21,7 @@ if TYPE_CHECKING:
     from symgen.errors import IntegrationError as IntegrationError
     from symgen.errors import ModelError as ModelError
     from symgen.errors import SymgenError as SymgenError
+    from symgen.plot.sweeps import plot_sweep as plot_sweep
     from symgen.symbolic.derivation import derive as derive
 
 __version__ = "0.1.0"
@@ -35,8 +39,12 @@ _EXPORTS = {
     "hamiltonian": "symgen.equations",
     "iterated_map": "symgen.equations",
     "lagrangian": "symgen.equations",
+    "load_sweep": "symgen.analysis.sweeps.storage",
     "lyapunov": "symgen.analysis.lyapunov",
+    "plot_sweep": "symgen.plot.sweeps",
+    "save_sweep": "symgen.analysis.sweeps.storage",
     "second_order": "symgen.equations",
+    "sweep": "symgen.analysis.sweeps.run",
     "verify": "symgen.analysis.verify",
 }
 

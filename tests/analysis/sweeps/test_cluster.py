@@ -1,0 +1,124 @@
+"""Sweeps on a real Dask cluster: separate processes on the loopback address, with no shared cache."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager
+
+import numpy as np
+import pytest
+import xarray as xr
+from distributed import Client
+
+import symgen
+from symgen import SymgenError
+from symgen.analysis.sweeps import cluster, schedule
+from symgen.analysis.sweeps.results import Results
+from symgen.models.duffing import model as duffing
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+OVER = {"a": np.linspace(0.3, 0.5, 8), "x": np.linspace(-1, 1, 12)}
+
+
+@contextmanager
+def dask(*arguments, **environment):
+    command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
+    with subprocess.Popen(command, env=os.environ | environment) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def worker(address, name, cache):
+    options = ["--name", name, "--nthreads", 1, "--no-nanny"]
+    return dask("worker", address, *options, SYMGEN_CACHE_DIR=str(cache))
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@pytest.fixture(scope="module")
+def cache(tmp_path_factory):
+    return tmp_path_factory.mktemp("worker-cache")
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory, cache):
+    """A client of a scheduler with one worker."""
+    file = tmp_path_factory.mktemp("scheduler") / "address.json"
+    with ExitStack() as running:
+        running.enter_context(dask("scheduler", "--port", 0, "--scheduler-file", file))
+        wait_until(file.exists)
+        client = running.enter_context(Client(scheduler_file=str(file), set_as_default=False))
+        running.enter_context(worker(client.scheduler.address, "first", cache))
+        client.wait_for_workers(1, timeout=120)
+        yield client
+
+
+def test_a_worker_builds_its_own_kernel_and_gets_the_same_bits(client, cache, monkeypatch):
+    here = symgen.sweep(duffing, 300, over=OVER)
+    xr.testing.assert_identical(symgen.sweep(duffing, 300, over=OVER, client=client), here)
+    assert any(path.is_file() for path in cache.rglob("*"))
+    by_address = symgen.sweep(duffing, 300, over=OVER, client=client.scheduler.address)
+    xr.testing.assert_identical(by_address, here)
+    assert client.status == "running"
+
+
+def test_a_killed_workers_chunks_run_again(client, tmp_path, monkeypatch):
+    monkeypatch.setattr(schedule, "LARGEST", schedule.GRAIN)
+    undisturbed = symgen.sweep(duffing, 3000, over=OVER)
+    # With an empty cache, the victim is still at its first chunks when another finishes one.
+    symgen.sweep(duffing, 1, over={"a": [0.4]}, client=client)
+    with worker(client.scheduler.address, "victim", tmp_path) as victim:
+        client.wait_for_workers(2, timeout=120)
+        add, lost = Results.add, []
+
+        def add_and_kill(*arguments):
+            if not lost:
+                lost.extend(key for keys in client.processing(["victim"]).values() for key in keys)
+                if lost:
+                    victim.kill()
+            add(*arguments)
+
+        monkeypatch.setattr(Results, "add", add_and_kill)
+        result = symgen.sweep(duffing, 3000, over=OVER, client=client)
+    assert lost
+    xr.testing.assert_identical(result, undisturbed)
+
+
+def test_ctrl_c_frees_the_workers(client, monkeypatch):
+    def interrupt(*arguments, **keywords):
+        wait_until(lambda: any(client.run(lambda: len(cluster._STOPS)).values()))
+        raise KeyboardInterrupt
+
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(schedule, "wait", interrupt)
+        symgen.sweep(duffing, 1e10, over=OVER, client=client)
+    # The one thread of the one worker would otherwise be busy for hours.
+    assert client.submit(sum, [1, 2]).result(timeout=60) == 3
+
+
+def test_a_worker_of_another_version_is_refused(client, monkeypatch):
+    monkeypatch.setattr(symgen, "__version__", "0.0.0")
+    with pytest.raises(SymgenError, match="Install one version everywhere"):
+        symgen.sweep(duffing, 1, over=OVER, client=client)
+
+
+def test_an_address_where_no_scheduler_answers(monkeypatch):
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as held, pytest.raises(SymgenError, match="No Dask scheduler answers"):
+        held.bind(("127.0.0.1", 0))
+        symgen.sweep(duffing, 1, over=OVER, client=f"tcp://127.0.0.1:{held.getsockname()[1]}")
+
+
+def test_without_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(SymgenError, match="extra `cluster`"):
+        symgen.sweep(duffing, 1, over=OVER, client=object())
