@@ -79,7 +79,7 @@ def run_settings(
     count = _count(model, count)
     integrator, tol, step = _stepping(model, integrator, tol, step)
     precision = None if precision is None else positive(precision, "precision")
-    method = _method(model, method, count)
+    method = _method(model, method, count, integrator)
     return Settings(duration, start, transient, method, count, integrator, tol, step, precision)
 
 
@@ -119,10 +119,13 @@ def _count(model: Model, count: Any) -> int:
     return int(number)
 
 
-def _method(model: Model, method: Any, count: int) -> str:
+def _method(model: Model, method: Any, count: int, integrator: str) -> str:
     method = one_of(method, ["auto", *(name for name, m in METHODS.items() if m.public)], "method")
     if method != "auto":
         return str(method)
+    own = INTEGRATORS[integrator].method if integrator in INTEGRATORS else None
+    if own is not None and not METHODS[own].objection(model):
+        return own
     return "polar" if count == model.perturbed <= LARGEST_POLAR else "qr"
 
 
