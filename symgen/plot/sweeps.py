@@ -141,7 +141,9 @@ def _explain_failures(ax: Axes, causes: np.ndarray) -> None:
     from matplotlib.lines import Line2D
 
     cells = any(isinstance(drawn, QuadMesh) for drawn in ax.collections)
-    mark = Line2D([], [], **_CROSSES | ({"marker": "s", "markersize": 7} if cells else {}))
+    mark = Line2D([], [], **_CROSSES)
+    if cells:
+        mark.set(marker="s", markersize=7)
     text = label(f"failed: {', '.join(sorted(set(causes)))}")
     ax.legend(
         [mark], [text], loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, handletextpad=0

@@ -22,7 +22,7 @@ _CHUNK = re.compile(r"(\d+)-(\d+)\.npz")
 class Checkpoint:
     """The folder holds sweep.json, which says whose it is, and a START-STOP.npz for each chunk.
 
-    Chunks are named by the points they hold, so a run may resume with other workers and sizes.
+    Chunks are named by their spans, so a run may resume with other workers and sizes.
     Making a Checkpoint writes nothing; it refuses a folder that is not this sweep's.
     """
 

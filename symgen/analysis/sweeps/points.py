@@ -4,7 +4,7 @@ import math
 import os
 from collections.abc import Iterable, Mapping, Sized
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 from typing import Any
 
 import numpy as np
@@ -16,12 +16,15 @@ from symgen.equations.names import known_name
 from symgen.equations.values import check_assumptions, real_number
 from symgen.errors import ModelError
 
+_NEIGHBOURS = 8  # run side by side, as orbits of like cost keep all lanes busy
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
     """The values of each swept name: a grid's axes, or a table's columns.
 
     Points are numbered in C order. A grid holds only its axes, however many points it has.
+    A span is a stretch of the order in which they are run; see `numbers`.
     """
 
     values: dict[str, np.ndarray]
@@ -35,10 +38,22 @@ class Points:
     def __len__(self) -> int:
         return math.prod(self.shape)
 
+    def numbers(self, span: range) -> np.ndarray:
+        """The points of a span. Checkpoints store spans, so this order is a stored format.
+
+        Cheap orbits, such as those that escape, lie together. So blocks of neighbours are taken
+        in golden-ratio strides: each chunk is then a fair sample, and its time foretells the rest.
+        """
+        blocks = len(self) // _NEIGHBOURS
+        stride = next(s for s in count(round(0.618 * blocks)) if math.gcd(s, blocks) == 1)
+        block, place = np.divmod(np.arange(span.start, span.stop, dtype=np.int64), _NEIGHBOURS)
+        return (
+            np.where(block < blocks, block * stride % max(blocks, 1), block) * _NEIGHBOURS + place
+        )
+
     def __getitem__(self, span: range) -> dict[str, np.ndarray]:
-        """Each name's value at each of the points numbered by `span`."""
-        numbers = np.arange(span.start, span.stop)
-        places = np.unravel_index(numbers, self.shape)
+        """Each name's value at each point of `span`."""
+        places = np.unravel_index(self.numbers(span), self.shape)
         return {
             name: values[places[axis if self.is_grid else 0]]
             for axis, (name, values) in enumerate(self.values.items())

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import platform
+from functools import cache, lru_cache
 from importlib import metadata
 from typing import Any
 
@@ -26,7 +27,8 @@ def _text(expression: sp.Basic) -> str:
     return str(_ExactPrinter().doprint(expression))
 
 
-def equations(model: Model) -> list[str]:
+@lru_cache(maxsize=16)
+def equations(model: Model) -> tuple[str, ...]:
     """Every equation in full. Checkpoints are known by this text, so it is a stored format."""
     sides = [
         f"next {name}" if model.discrete else f"d{name}/d{model.time.name}"
@@ -40,7 +42,7 @@ def equations(model: Model) -> list[str]:
             )
             for row in model.mass.tolist()
         ]
-    return [f"{side} = {_text(rate)}" for side, rate in zip(sides, model.rates, strict=True)]
+    return tuple(f"{side} = {_text(rate)}" for side, rate in zip(sides, model.rates, strict=True))
 
 
 def _held(starts: Starts) -> dict[str, dict[str, Any]]:
@@ -81,6 +83,11 @@ def attributes(starts: Starts, options: dict[str, Any]) -> dict[str, Any]:
         **_given(options),
         "format_version": FORMAT,
         "symgen_version": symgen.__version__,
-        "python_version": platform.python_version(),
-        **{f"{name}_version": metadata.version(name) for name in ("sympy", "numpy", "cython")},
+        **_versions(),
     }
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = {f"{name}_version": metadata.version(name) for name in ("sympy", "numpy", "cython")}
+    return {"python_version": platform.python_version(), **libraries}

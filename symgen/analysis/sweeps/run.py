@@ -90,7 +90,7 @@ def sweep(
     task = Orbits(starts, settings)
     options = asdict(settings) | {"integrator": task.prepare(here=client is None)}
 
-    results = Results(len(places))
+    results = Results(places)
     saved = None
     if checkpoint is not None:
         saved = Checkpoint(checkpoint, record.identity(starts, places, options))

@@ -39,7 +39,7 @@ def timed(task: Task, columns: dict[str, np.ndarray], stop: Any) -> Timed:
 def run_chunks(
     workers: Workers, points: Points, missing: Sequence[range]
 ) -> Iterator[tuple[range, Quantities]]:
-    """Run the points in `missing`, and yield each chunk as it finishes.
+    """Run the spans in `missing`, and yield each chunk as it finishes.
 
     An orbit may cost microseconds or hours, so each chunk's size follows from how long the last
     one took. No result depends on which orbits share a chunk.
@@ -59,14 +59,14 @@ def run_chunks(
             span = running.pop(future)
             quantities, seconds = workers.collect(future)
             # Growing by steps, as a few orbits that escape at once say little of the rest.
-            size = min(len(span) * SECONDS / max(seconds, 1e-9), 2 * size, LARGEST)
+            size = min(len(span) * SECONDS / max(seconds, 1e-9), 4 * size, LARGEST)
             size = max(size, GRAIN)
             yield span, quantities
 
 
 def _share(size: float, left: int, count: int) -> int:
     """The next chunk's size: smaller towards the end, so that the workers finish together."""
-    return GRAIN * max(1, int(min(size, left / (2 * count))) // GRAIN)
+    return GRAIN * max(1, int(min(size, left / (2 * count - 1))) // GRAIN)
 
 
 def _take(waiting: deque[range], size: int) -> range:

@@ -149,7 +149,7 @@ def test_a_folder_that_is_not_ours_is_left_alone(tmp_path, name, text, message):
 
 def test_format_1_is_still_resumed(tmp_path, computed):
     folder = shutil.copytree(SAMPLE, tmp_path / "sample")
-    options = {"method": "qr", "integrator": "dop853", "tol": 1e-10}
-    result = run(folder, duration=5, over={"a": [0.1, 0.2]}, **options)
+    options = {"duration": 5, "over": {"a": np.arange(43) / 64}, "integrator": "taylor"}
+    result = run(folder, method="polar", tol=1e-9, **options)
     assert not computed
-    assert np.allclose(result["exponents"].sum("index"), -0.25)
+    xr.testing.assert_allclose(result, run(None, **options), atol=1e-6)

@@ -1,4 +1,4 @@
-"""Sweeps on a real Dask cluster: separate processes on the loopback address, with no shared cache."""
+"""Sweeps on a real Dask cluster: separate processes on loopback, with no shared cache."""
 
 import os
 import socket
@@ -62,7 +62,7 @@ def client(tmp_path_factory, cache):
         yield client
 
 
-def test_a_worker_builds_its_own_kernel_and_gets_the_same_bits(client, cache, monkeypatch):
+def test_a_worker_builds_its_own_kernel_and_gets_the_same_bits(client, cache):
     here = symgen.sweep(duffing, 300, over=OVER)
     xr.testing.assert_identical(symgen.sweep(duffing, 300, over=OVER, client=client), here)
     assert any(path.is_file() for path in cache.rglob("*"))

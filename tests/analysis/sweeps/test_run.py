@@ -13,6 +13,7 @@ import xarray as xr
 import symgen
 from symgen import ModelError, limits
 from symgen.analysis.sweeps import schedule
+from symgen.analysis.sweeps.points import Points
 from symgen.analysis.sweeps.results import Results
 from symgen.models.duffing import model as duffing
 from symgen.models.henon_heiles import model as henon_heiles
@@ -37,10 +38,10 @@ def test_agrees_with_single_runs(method, integrator):
     over = {"y": np.linspace(-0.1, 0.1, 11)}
     try:
         singles = [symgen.lyapunov(henon_heiles, 8, initial={"y": y}, **options) for y in over["y"]]
-    except ModelError:
+    except ModelError as refusal:
         with pytest.raises(ModelError):
             symgen.sweep(henon_heiles, 8, over=over, **options)
-        return
+        pytest.skip(str(refusal))
     result = symgen.sweep(henon_heiles, 8, over=over, **options)
     assert np.allclose(result["exponents"], [s.exponents for s in singles], rtol=0, atol=1e-9)
     assert np.allclose(result["errors"], [s.errors for s in singles], rtol=0, atol=1e-8)
@@ -149,8 +150,20 @@ def test_ctrl_c_stops_the_threads_in_mid_orbit(monkeypatch):
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("symgen")]
 
 
+def test_the_running_order_visits_each_point_once():
+    for size in range(1, 400):
+        points = Points({"a": np.arange(size)}, is_grid=True)
+        assert sorted(points[range(size)]["a"]) == list(range(size))
+
+
+def test_a_chunk_samples_the_whole_sweep():
+    points = Points({"a": np.linspace(0, 1, 10_000)}, is_grid=True)
+    for start in range(0, 10_000, 400):
+        assert 0.4 < np.mean(points[range(start, start + 400)]["a"] < 0.5) < 0.6
+
+
 def test_missing_stretches():
-    results = Results(10)
+    results = Results(Points({"a": np.arange(10)}, is_grid=True))
     for span in (range(2, 4), range(4, 5), range(7, 9)):
         results.add(span, {"duration": np.ones(len(span))})
     assert results.missing() == [range(0, 2), range(5, 7), range(9, 10)]
