@@ -32,7 +32,8 @@ def describe(system: System, title: str) -> list[str]:
     if model.mass is not None:
         count = model.mass.rows
         sides[count : 2 * count] = [f"(mass * accelerations)[{i}]" for i in range(count)]
-    derived = [(printer.doprint(symbol), value) for symbol, value in system.definitions]
+    listed = system.definitions[: system.listed]
+    derived = [(printer.doprint(symbol), value) for symbol, value in listed]
     derived += [
         (f"a[{i + 1}, {j + 1}]", value) for (i, j), value in (system.jacobian or {}).items()
     ]

@@ -62,6 +62,10 @@ class System:
     longest_leg: int = 256
     summary: str = ""
     """A sentence for the module's docstring, which goes on to list `definitions`."""
+    listed: int | None = None
+    """How many of the definitions the docstring lists, if not all."""
+    no_series: str | None = None
+    """Why the method's own equations have no Taylor series, if they have none."""
     context: Mapping[str, object] = field(default_factory=dict)
     """Further names for the template."""
 

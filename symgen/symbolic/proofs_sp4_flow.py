@@ -138,18 +138,16 @@ def _turning_frame() -> Iterator[tuple[str, sp.Expr]]:
         "the quaternion and the phase follow that frame",
         residual(_frame_defect(), reduce=_in_ring),
     )
-    z, tanh = sp4_chart.half_tangents(u_y, gap)
+    (fixed_weights, tanh), (turning_weights, _) = (
+        sp4_chart.root_functions(u_y, gap, flag) for flag in (sp.S.Zero, sp.S.One)
+    )
+    differences = (
+        (coth - sp4_flow.phi(z), csch - z / sp.sinh(z), t - sp.tanh(z / 2))
+        for z, coth, csch, t in zip(ROOTS, fixed_weights, turning_weights, tanh, strict=True)
+    )
     yield (
         "tanh(u_y) and tanh((u_x - u_y)/2) give z coth z and z / sinh z at all four roots",
-        residual(
-            (
-                root - exact,
-                t - sp.tanh(exact / 2),
-                sp4_chart.weight(root, t, sp.S.One) - sp4_flow.phi(exact),
-                sp4_chart.weight(root, t, -sp.S.One) - exact / sp.sinh(exact),
-            )
-            for root, t, exact in zip(z, tanh, ROOTS, strict=True)
-        ),
+        residual(differences, reduce=_in_ring),
     )
 
 

@@ -10,7 +10,6 @@ rate is never larger than B. Both frames are regular everywhere, so the change i
 Y is a constant `base` plus the six integrated numbers, which keeps rounding out of small roots.
 """
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import sympy as sp
@@ -49,8 +48,15 @@ class Axes(NamedTuple):
     u_gap: sp.Expr  # u_x - u_y
 
 
-@dataclass(frozen=True)
-class Motion:
+class Root(NamedTuple):
+    """An eigenvalue z of ad Y, and two functions of z/2."""
+
+    z: sp.Expr
+    tanh: sp.Expr
+    sech_squared: sp.Expr
+
+
+class Motion(NamedTuple):
     """The rates of a `Stretch` and its `Frame`, and the stretches u_x and u_y."""
 
     stretch: Stretch
@@ -73,14 +79,7 @@ def motion(
     axes = principal_axes(base, change, Y, let)
     seen = into_frame(frame, B, let).named(let, "alpha_turned", "beta_turned")
     seen = seen.phased(axes.cosine, -axes.sine).named(let, "alpha_axes", "beta_axes")
-    z, tanh = half_tangents(axes.u_y + TINY, axes.u_gap + TINY, let)
-    sign = let("sign", 1 - 2 * turning)
-    weights = Roots(
-        *(
-            let(f"phi_{name}", weight(root, t, sign))
-            for name, root, t in zip(Roots._fields, z, tanh, strict=True)
-        )
-    )
+    weights, tanh = root_functions(axes.u_y + TINY, axes.u_gap + TINY, turning, let)
     growth = even_function(weights, axes.e_1, axes.e_2, seen, let).named(let, "grow_a", "grow_b")
     drag = odd_function(tanh, axes.e_1, axes.e_2, seen, let)
     turn = frame_rate(frame, Omega, Turn(name_vector(let, "drag", drag.omega), drag.nu))
@@ -92,19 +91,35 @@ def motion(
     )
 
 
-def weight(z: sp.Expr, half_tangent: sp.Expr, sign: sp.Expr) -> sp.Expr:
-    """z coth z for the sign +1 and z / sinh z for -1, from tanh(z/2)."""
-    return z * (1 + sign * half_tangent**2) / (2 * half_tangent)
+def root_functions(
+    u_y: sp.Expr, u_gap: sp.Expr, turning: sp.Expr, let: Namer = unnamed
+) -> tuple[Roots, Roots]:
+    """z coth z, or z / sinh z if `turning`, and tanh(z/2), from two calls of tanh.
 
+    sech^2 has its own addition theorem, as the rounding in 1 - tanh^2 would be multiplied by z.
+    """
 
-def half_tangents(u_y: sp.Expr, u_gap: sp.Expr, let: Namer = unnamed) -> tuple[Roots, Roots]:
-    """The roots z, and tanh(z/2). The addition theorem saves two calls and cancels nothing."""
-    y, difference = let("root_y", 2 * u_y), let("root_difference", u_gap)
-    t_y, t_difference = let("tanh_y", sp.tanh(y / 2)), let("tanh_gap", sp.tanh(difference / 2))
-    t_sum = let("tanh_sum", (t_y + t_difference) / (1 + t_y * t_difference))
-    t_x = let("tanh_x", (t_sum + t_difference) / (1 + t_sum * t_difference))
-    z = Roots(y + 2 * difference, y, y + difference, difference)
-    return z, Roots(t_x, t_y, t_sum, t_difference)
+    def called(name: str, z: sp.Expr) -> Root:
+        tanh = let(f"tanh_{name}", sp.tanh(z / 2))
+        return Root(z, tanh, let(f"sech2_{name}", 1 - tanh**2))
+
+    def added(name: str, one: Root, other: Root) -> Root:
+        below = 1 + one.tanh * other.tanh
+        return Root(
+            let(f"root_{name}", one.z + other.z),
+            let(f"tanh_{name}", (one.tanh + other.tanh) / below),
+            let(f"sech2_{name}", one.sech_squared * other.sech_squared / below**2),
+        )
+
+    y = called("y", let("root_y", 2 * u_y))
+    difference = called("difference", let("root_difference", u_gap))
+    total = added("sum", y, difference)
+    four = added("x", total, difference), y, total, difference
+    weights = (
+        let(f"phi_{name}", z * (sech_squared / (2 * tanh) + (1 - turning) * tanh))
+        for name, (z, tanh, sech_squared) in zip(Roots._fields, four, strict=True)
+    )
+    return Roots(*weights), Roots(*(root.tanh for root in four))
 
 
 def principal_axes(base: Stretch, change: Stretch, Y: Stretch, let: Namer = unnamed) -> Axes:
@@ -115,11 +130,11 @@ def principal_axes(base: Stretch, change: Stretch, Y: Stretch, let: Namer = unna
     """
     (a_0, b_0), (da, db) = base, change
     real = let("base_real", a_0.dot(a_0) - b_0.dot(b_0))
-    real = let("square_real", real + let("gain", (a_0 + Y.a).dot(da) - (b_0 + Y.b).dot(db)))
-    product = let("base_product", a_0.dot(b_0)) + let("gain", a_0.dot(db) + da.dot(Y.b))
-    imaginary = let("square_imaginary", 2 * let("product", product))
+    real = let("square_real", real + let("real_gain", (a_0 + Y.a).dot(da) - (b_0 + Y.b).dot(db)))
+    product = let("base_product", a_0.dot(b_0)) + let("product_gain", a_0.dot(db) + da.dot(Y.b))
+    imaginary = let("square_imaginary", 2 * let("a_dot_b", product))
     normal = name_vector(let, "base_normal", a_0.cross(b_0))
-    normal += name_vector(let, "gain", a_0.cross(db) + da.cross(Y.b))
+    normal += name_vector(let, "normal_gain", a_0.cross(db) + da.cross(Y.b))
     normal = name_vector(let, "normal", normal)
 
     # chi is half the argument of (a + i b)^2, by whichever half-angle formula does not cancel.
@@ -145,11 +160,12 @@ def into_frame(frame: Frame, B: Stretch, let: Namer = unnamed) -> Stretch:
     axis = sp.Matrix(rest)
     scale = let("scale", 2 / (scalar**2 + axis.dot(axis)))
 
-    def turned_back(vector: sp.Matrix) -> sp.Matrix:
-        swing = name_vector(let, "swing", scale * vector.cross(axis))
-        return name_vector(let, "back", vector + scalar * swing + swing.cross(axis))
+    def turned_back(name: str, vector: sp.Matrix) -> sp.Matrix:
+        swing = name_vector(let, f"{name}_swing", scale * vector.cross(axis))
+        return name_vector(let, f"{name}_back", vector + scalar * swing + swing.cross(axis))
 
-    return Stretch(*map(turned_back, B)).phased(sp.cos(frame.phase), -sp.sin(frame.phase))
+    back = Stretch(turned_back("alpha", B.a), turned_back("beta", B.b))
+    return back.phased(sp.cos(frame.phase), -sp.sin(frame.phase))
 
 
 def frame_rate(frame: Frame, outer: Turn, inner: Turn) -> Frame:

@@ -103,19 +103,14 @@ def even_function(
     values: Roots, e_1: sp.Matrix, e_2: sp.Matrix, B: Stretch, let: Namer = unnamed
 ) -> Stretch:
     """f(ad X) B at chi = 0, for an even f with f(0) = 1 and these `values`."""
-    mean, skew = let("mean", (values.y + values.x) / 2), let("skew", (values.y - values.x) / 2)
-    a_2, b_1 = let("alpha_e2", e_2.dot(B.a)), let("beta_e1", e_1.dot(B.b))
-
-    def column(
-        weight: sp.Expr, vector: sp.Matrix, own: sp.Matrix, other: sp.Matrix, *across: sp.Expr
-    ) -> sp.Matrix:
-        along_own = let("lengthening", (1 - weight) * own.dot(vector))
-        along_other = let("shearing", (mean - weight) * across[0] + skew * across[1])
-        return weight * vector + along_own * own + along_other * other
-
+    mean, skew = let("phi_m", (values.y + values.x) / 2), let("phi_s", (values.y - values.x) / 2)
+    alpha_2, beta_1 = let("alpha_e2", e_2.dot(B.a)), let("beta_e1", e_1.dot(B.b))
+    a_1 = let("a_e1", (1 - values.sum) * e_1.dot(B.a))
+    a_2 = let("a_e2", (mean - values.sum) * alpha_2 + skew * beta_1)
+    b_1 = let("b_e1", (mean - values.difference) * beta_1 + skew * alpha_2)
+    b_2 = let("b_e2", (1 - values.difference) * e_2.dot(B.b))
     return Stretch(
-        column(values.sum, B.a, e_1, e_2, a_2, b_1),
-        column(values.difference, B.b, e_2, e_1, b_1, a_2),
+        values.sum * B.a + a_1 * e_1 + a_2 * e_2, values.difference * B.b + b_1 * e_1 + b_2 * e_2
     )
 
 
@@ -123,10 +118,10 @@ def odd_function(
     values: Roots, e_1: sp.Matrix, e_2: sp.Matrix, B: Stretch, let: Namer = unnamed
 ) -> Turn:
     """The W with [W, X] = z f(z) B at z = ad X and chi = 0, for an odd f with these `values`."""
-    mean, skew = let("mean", (values.y + values.x) / 2), let("skew", (values.y - values.x) / 2)
-    a_2, b_1 = let("alpha_e2", e_2.dot(B.a)), let("beta_e1", e_1.dot(B.b))
-    in_plane = let("in_plane", (mean - values.sum) * a_2 + (skew + values.difference) * b_1)
+    mean, skew = let("tanh_m", (values.y + values.x) / 2), let("tanh_s", (values.y - values.x) / 2)
+    alpha_2, beta_1 = let("alpha_e2", e_2.dot(B.a)), let("beta_e1", e_1.dot(B.b))
+    in_plane = let("in_plane", (mean - values.sum) * alpha_2 + (skew + values.difference) * beta_1)
     omega = (
         values.sum * e_1.cross(B.a) + values.difference * e_2.cross(B.b) + in_plane * e_1.cross(e_2)
     )
-    return Turn(ROOT_PER_SIGMA * omega, ROOT_PER_SIGMA * (skew * a_2 + mean * b_1))
+    return Turn(ROOT_PER_SIGMA * omega, ROOT_PER_SIGMA * (skew * alpha_2 + mean * beta_1))

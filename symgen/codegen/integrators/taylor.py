@@ -19,6 +19,8 @@ def order_for(tol: float) -> int:
 
 
 def objection(program: Program) -> str | None:
+    if program.system.no_series:
+        return f"it needs a Taylor series of every term, and {program.system.no_series}"
     try:
         Expansion(program)
     except NotAnalyticError as error:

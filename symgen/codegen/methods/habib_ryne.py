@@ -2,25 +2,36 @@
 
 import sympy as sp
 
+from symgen.codegen.methods import habib_ryne_sp4
 from symgen.codegen.methods.volume import with_volume
 from symgen.codegen.system import Field, System, Variable
 from symgen.equations import Model
 from symgen.symbolic import sp2
 from symgen.symbolic.damping import is_planar, planar_form
+from symgen.symbolic.linearisation import linearise
 
 
 def objection(model: Model) -> str | None:
     if model.discrete:
         return "it integrates differential equations, and this is a map"
-    if not is_planar(model):
+    if model.mass is not None:
+        return "it needs coordinates and momenta, and this model has velocities and a mass matrix"
+    if model.perturbed not in (2, 4):
         return (
-            "it needs a Hamiltonian linearisation with one degree of freedom, and this one "
-            f"has {model.perturbed} variables"
+            "it needs a Hamiltonian linearisation with one or two degrees of freedom, and this "
+            f"one has {model.perturbed} variable{'s' * (model.perturbed > 1)}"
+        )
+    if model.perturbed == 4 and linearise(model).pairs is None:
+        return (
+            "it needs a Hamiltonian linearisation, damped uniformly if at all, and no pairing of "
+            "these four variables as coordinates and momenta gives one"
         )
     return None
 
 
 def system(model: Model) -> System:
+    if not is_planar(model):
+        return habib_ryne_sp4.system(model)
     form = planar_form(model)
     first, second, is_polar, base = sp.symbols("first second is_polar base", cls=sp.Dummy)
     g_dot, mu_dot, a_dot, X_dot, Y_dot = sp.symbols("g_dot mu_dot a_dot X_dot Y_dot", cls=sp.Dummy)

@@ -1,0 +1,59 @@
+"""Habib and Ryne's method for two degrees of freedom: a and b, as further variables."""
+
+import sympy as sp
+
+from symgen.codegen.methods.volume import with_volume
+from symgen.codegen.system import System, Variable
+from symgen.equations import Model
+from symgen.symbolic.linearisation import linearise
+from symgen.symbolic.sp4_chart import Frame, motion
+from symgen.symbolic.sp4_flow import Stretch, Turn, name_vector, split
+
+
+def system(model: Model) -> System:
+    definitions: list[tuple[sp.Symbol, sp.Expr]] = []
+
+    def let(name: str, value: sp.Expr) -> sp.Expr:
+        if value.is_number:  # it goes straight into the rates, where a zero removes its terms
+            return value
+        definitions.append((sp.Dummy(name), value))
+        return definitions[-1][0]
+
+    linearisation = linearise(model)
+    assert linearisation.pairs is not None and linearisation.trace is not None
+    order = [pair[side] for side in (0, 1) for pair in linearisation.pairs]
+    _, Omega, B = split(sp.Matrix(linearisation.matrix()).extract(order, order))
+    Omega = Turn(name_vector(let, "omega", Omega.omega), let("nu", Omega.nu))
+    B = B.named(let, "alpha", "beta")
+    from_the_model = len(definitions)
+
+    change = Stretch(_vector("a"), _vector("b"))
+    base = Stretch(_vector("base_a"), _vector("base_b"))
+    *rotor, phase, turning = sp.symbols("rotor:4 phase turning", cls=sp.Dummy)
+    moving = motion(base, change, Frame(sp.Quaternion(*rotor), phase), turning, Omega, B, let)
+    (a_dot, b_dot), (rotor_dot, phase_dot) = moving.stretch, moving.frame
+    variables = *change.a, *change.b, *rotor, phase
+    rates = *a_dot, *b_dot, *rotor_dot.args, phase_dot
+
+    stretches = System(
+        model,
+        "methods/habib_ryne_sp4.pyx.j2",
+        added=tuple(map(Variable, variables, rates)),
+        held=(*base.a, *base.b, turning),
+        definitions=tuple(definitions),
+        observed={"u_x": moving.u_x, "u_y": moving.u_y},
+        watches_steps=True,
+        summary=(
+            "The exponents are (g +- u_x)/t and (g +- u_y)/t, by Habib and Ryne's method. "
+            "X = a.F + b.G has the eigenvalues +-u_x and +-u_y, and X' = [Omega, X] + phi(ad X) B "
+            "with phi(z) = z coth z, Omega = (nu J - omega.JK)/2 and B = alpha.F + beta.G. These "
+            "components of the Jacobian are not plain numbers:"
+        ),
+        listed=from_the_model,
+        no_series="the equations of 'habib-ryne' for two degrees of freedom have none",
+    )
+    return with_volume(stretches, linearisation.trace)
+
+
+def _vector(name: str) -> sp.Matrix:
+    return sp.Matrix(sp.symbols(f"{name}1:4", cls=sp.Dummy))
