@@ -18,6 +18,9 @@ MAX_SUM_TERMS = 50_000
 # The order of an unevaluated Derivative.
 MAX_DERIVATIVE_ORDER = 20
 
+# The order of a Bessel or polygamma function.
+MAX_FUNCTION_ORDER = 100
+
 # Points of a sweep, and its points times its exponents: about 4 GB of results.
 MAX_SWEEP_POINTS = 50_000_000
 MAX_SWEEP_EXPONENTS = 200_000_000

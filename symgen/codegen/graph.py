@@ -1,6 +1,7 @@
 """The expression graph: sympy expressions as binary operations, each computed once."""
 
 import math
+import operator
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
@@ -8,21 +9,23 @@ from functools import reduce
 
 import sympy as sp
 
-from symgen.codegen.functions import (
-    FUNCTIONS,
-    POWER,
-    REWRITES,
-    SQRT,
-    Function,
-    function_names,
-)
+from symgen.codegen.functions import FUNCTIONS, POWER, QUOTIENT, REWRITES, SQRT, STAIRS, Function
+from symgen.codegen.vetting import untranslatable
+from symgen.equations.printing import brief
 from symgen.errors import ModelError
 
 # Past this exponent, repeated squaring is no better than pow().
 LARGEST_UNROLLED_POWER = 1024
 
+# Done at once on numbers, whose result in C would be no vector.
+ARITHMETIC: dict[str, Callable[..., float]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "negative": operator.neg,
+}
 COMPARISONS = {"<": "below", "<=": "at_most", "==": "equal"}
-CONDITIONS = {*COMPARISONS.values(), "&", "|", "negation"}
+CONDITIONS = {*COMPARISONS.values(), "&", "|"}
 
 
 class Degree(IntEnum):
@@ -95,6 +98,8 @@ class Graph:
         payload: float | sp.Symbol | Function | None = None,
         degree: Degree | None = None,
     ) -> Node:
+        if op in ARITHMETIC and all(node.op == "number" for node in operands):
+            return self.number(ARITHMETIC[op](*(node.payload for node in operands)))
         if op in ("+", "*"):
             operands = tuple(sorted(operands, key=lambda node: (node.varies, node.index)))
         key = (op, operands, payload)
@@ -116,6 +121,8 @@ class Graph:
         kind, arguments = type(expression), expression.args
         if isinstance(expression, sp.Expr) and expression.is_number:
             return self.number(_real_value(expression))
+        if expression is sp.true or expression is sp.false:
+            return self.node("below", self.number(0.0), self.number(float(bool(expression))))
         if kind is sp.Add:
             return self._sum(arguments)
         if kind in (sp.Mul, sp.Pow):
@@ -126,12 +133,20 @@ class Graph:
             return self._condition(expression)
         if kind in REWRITES:
             return self.convert(REWRITES[kind](*arguments))
+        if kind in STAIRS:
+            return self._call(FUNCTIONS[kind], self._divided(arguments[0]))
+        if kind is sp.Heaviside and arguments[1] is sp.nan:  # the Heaviside that has no value at 0
+            return self._call(FUNCTIONS[kind], self.convert(arguments[0]), self.number(math.nan))
         if kind in FUNCTIONS:
             return self._call(FUNCTIONS[kind], *map(self.convert, arguments))
-        raise ModelError(
-            f"{kind.__name__} has no translation to C, in {expression}. "
-            f"Write it with powers and these functions: {', '.join(function_names())}."
-        )
+        raise ModelError(untranslatable(expression))
+
+    def _divided(self, expression: sp.Expr) -> Node:
+        """With one true division, so that a whole quotient comes out whole."""
+        top, bottom = expression.as_numer_denom()
+        if bottom == 1 or any(abs(n) > 2**53 for n in (top * bottom).atoms(sp.Integer)):
+            return self.convert(expression)
+        return self._call(QUOTIENT, self.convert(top), self.convert(bottom))
 
     def _call(self, function: Function, *operands: Node) -> Node:
         if len(operands) > function.arguments:  # Max and Min of many
@@ -216,27 +231,41 @@ class Graph:
             piece = self.number(math.nan) if expression is sp.nan else self.convert(expression)
             if condition is sp.true:
                 value = piece
-            else:
-                value = self.node("select", self.convert(condition), piece, value)
+                continue
+            if _may_be_undefined(condition):  # then neither it nor its opposite holds
+                opposite = self.convert(sp.Not(condition))
+                value = self.node("select", opposite, value, self.number(math.nan))
+            value = self.node("select", self.convert(condition), piece, value)
         return value
 
     def _condition(self, condition: sp.Basic) -> Node:
+        """Every comparison is false of NaN, and none is ever negated."""
         if isinstance(condition, sp.Ne):
-            return self.node("negation", self.node("equal", *map(self.convert, condition.args)))
+            a, b = map(self._side, condition.args)
+            return self.node("|", self.node("below", a, b), self.node("below", b, a))
         if isinstance(condition, sp.Rel):
             forward = condition if condition.rel_op in COMPARISONS else condition.reversed
-            return self.node(COMPARISONS[forward.rel_op], *map(self.convert, forward.args))
-        if isinstance(condition, sp.Not):
-            return self.node("negation", self.convert(condition.args[0]))
+            return self.node(COMPARISONS[forward.rel_op], *map(self._side, forward.args))
         if isinstance(condition, sp.And | sp.Or):
             op = "&" if isinstance(condition, sp.And) else "|"
             return reduce(lambda a, b: self.node(op, a, b), map(self.convert, condition.args))
-        if isinstance(condition, sp.logic.boolalg.BooleanFunction):
-            return self.convert(condition.to_nnf(simplify=False))
+        if (plain := sp.to_nnf(condition, simplify=False)) != condition:
+            return self.convert(plain)
         raise ModelError(
-            f"The condition {condition} has no translation to C. "
+            f"The condition {brief(condition)} has no translation to C. "
             "Write it with <, <=, >, >=, Eq, Ne, And, Or and Not."
         )
+
+    def _side(self, side: sp.Expr) -> Node:
+        return self.number(float(side)) if side in (sp.oo, -sp.oo) else self.convert(side)
+
+
+def _may_be_undefined(condition: sp.Basic) -> bool:
+    """Whether it is more than polynomials and waves, which have a value wherever the state has."""
+    total = (sp.sin, sp.cos, sp.Abs, sp.Max, sp.Min, sp.sign, *STAIRS)
+    return any(not isinstance(call, total) for call in condition.atoms(sp.Function)) or any(
+        not (power.exp.is_Integer and power.exp > 0) for power in condition.atoms(sp.Pow)
+    )
 
 
 def _degree(op: str, operands: tuple[Node, ...]) -> Degree:
@@ -251,9 +280,9 @@ def _real_value(number: sp.Expr) -> float:
         value = float(number if number.is_Number else number.evalf(30))
     except (TypeError, OverflowError):
         value = math.nan
-    if not math.isfinite(value):
+    if not math.isfinite(value) or (value == 0 and number.is_Number and not number.is_zero):
         raise ModelError(
-            f"The equations or their derivatives hold the constant {sp.N(number, 6)}, which is "
+            f"The equations or their derivatives hold the constant {brief(sp.N(number, 6))}, which is "
             "not a finite real double. Rescale the variables, or look for a division by zero."
         )
     return value

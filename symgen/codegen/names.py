@@ -1,33 +1,31 @@
-"""Safe, unique and readable identifiers for whatever users call their symbols."""
+"""Safe, unique and readable identifiers for whatever users call their symbols.
+
+A printed body cannot know which words its template will put around it. So its names carry a mark,
+and `settle_names` gives them their final form once the whole function can be read.
+"""
 
 import keyword
 import re
 import unicodedata
 
-from symgen.codegen.functions import FUNCTIONS, POWER, SQRT
-
 LONGEST_NAME = 24
+MARK = "§"  # all else in a kernel's source is ASCII
 
-_CYTHON_WORDS = """api bint by cdef char cimport complex const cpdef ctypedef cython double enum
-exec extern float gil include inline int long new noexcept nogil object packed print public
-readonly short signed sizeof struct union unsigned void volatile DEF IF ELIF ELSE NULL"""
-# What the templates call things in the functions that hold a model's symbols.
-_TEMPLATE_WORDS = """acceleration at_most below constants convolve equal force inlined inner_square
-k lanes mask math negation out parameters product range real reciprocal select series sincos slope
-solve_mass spread square state stride tail tangent time total zero_lanes"""
-_RESERVED = {
-    *keyword.kwlist,
-    *_CYTHON_WORDS.split(),
-    *_TEMPLATE_WORDS.split(),
-    *(function.name for function in (*FUNCTIONS.values(), POWER, SQRT)),
-}
+# What Cython's parser takes for its own, wherever it stands.
+_CYTHON_WORDS = """api by cdef cimport complex const cpdef ctypedef exec include nogil print sizeof
+volatile DEF IF ELIF ELSE NULL UNAME_MACHINE UNAME_NODENAME UNAME_RELEASE UNAME_SYSNAME
+UNAME_VERSION"""
+_KEYWORDS = {*keyword.kwlist, *_CYTHON_WORDS.split()}
+
+_MARKED = re.compile(rf"{MARK}(\w+)")
+_NO_VARIABLE = re.compile(rf'""".*?"""|#[^\n]*|[.{MARK}]\w+', re.DOTALL)
 
 
 class Names:
-    """Hands out identifiers, never the same one twice."""
+    """Hands out marked identifiers, never the same one twice."""
 
-    def __init__(self) -> None:
-        self._taken = set(_RESERVED)
+    def __init__(self, taken: set[str] | None = None) -> None:
+        self._taken = taken or set()
         self._counts: dict[str, int] = {}
 
     def like(self, wish: str) -> str:
@@ -36,7 +34,7 @@ class Names:
         if name in self._taken:
             return self.numbered(name)
         self._taken.add(name)
-        return name
+        return MARK + name
 
     def numbered(self, stem: str) -> str:
         while True:
@@ -44,7 +42,21 @@ class Names:
             name = f"{stem}{self._counts[stem]}"
             if name not in self._taken:
                 self._taken.add(name)
-                return name
+                return MARK + name
+
+
+def settle_names(source: str) -> str:
+    """Remove the marks, and rename what is a keyword or has another meaning in its function."""
+    definitions = re.split(r"^(?=c?def )", source, flags=re.MULTILINE)
+    return "".join(_settled(text) if MARK in text else text for text in definitions)
+
+
+def _settled(function: str) -> str:
+    words = _KEYWORDS | {*re.findall(r"\w+", _NO_VARIABLE.sub(" ", function))}
+    wishes = {*_MARKED.findall(function)}
+    names = Names(words | wishes)
+    renamed = {wish: names.like(wish).removeprefix(MARK) for wish in sorted(wishes & words)}
+    return _MARKED.sub(lambda match: renamed.get(match[1], match[1]), function)
 
 
 def identifier(text: str, longest: int = LONGEST_NAME) -> str:

@@ -110,6 +110,8 @@ class Printer:
     def formula(self, node: Node) -> Text:
         if node.op == "solved":
             return Text(f"acceleration[{node.payload:.0f}]")
+        if node.op == "weighted":  # term 0 of the series j u[j]
+            return Text("spread(0.0)")
         texts = [self.texts[operand] for operand in node.operands]
         if node.op in ("+", "-", "*", "&", "|"):
             return combine(texts[0], node.op, texts[1])
@@ -191,5 +193,7 @@ def _number(node: Node) -> Text:
     assert isinstance(node.payload, float)
     if math.isnan(node.payload):
         return Text("math.NAN")
+    if math.isinf(node.payload):  # the bound of a condition
+        return Text("math.INFINITY") if node.payload > 0 else negate(Text("math.INFINITY"))
     # repr() gives the shortest digits that read back to the same double.
     return Text(repr(node.payload), Binding.PRODUCT if node.payload < 0 else Binding.ATOM)

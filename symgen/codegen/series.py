@@ -6,7 +6,7 @@ k f[k] = sum over j of (j u[j]) g[k - j].
 
 import sympy as sp
 
-from symgen.codegen.functions import POWER, SQRT, Function, sympy_name
+from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, Function, sympy_name
 from symgen.codegen.graph import CONDITIONS, Degree, Node, reachable
 from symgen.codegen.program import Program
 
@@ -25,7 +25,11 @@ class Expansion:
         roots = [*program.variables, *program.rates, *program.varying_entries]
         self.nodes = [node for node in reachable(roots, self._needs) if node.varies]
         remembered = {operand for node in self.nodes for operand in self._remembers(node)}
-        remembered |= {*program.varying_entries}
+        # The arguments of the model's functions with flat tails, which bound the step.
+        own = reachable(program.rates[: len(program.system.model.state)], lambda n: n.operands)
+        flat = [n for n in own if isinstance(n.payload, Function) and n.payload.flattens]
+        self.watched = list(dict.fromkeys(node.operands[0] for node in flat if node.varies))
+        remembered |= {*program.varying_entries, *self.watched}
         # What is linear in time has two terms, which are stored once and for all.
         general = [node for node in self.nodes if node.degree == Degree.GENERAL]
         read = [*program.rates, *(operand for node in general for operand in node.operands)]
@@ -57,11 +61,14 @@ class Expansion:
         if not node.varies:
             return ()
         if node.op in CONDITIONS:
-            raise NotAnalyticError("a condition on time or the state (Piecewise, sign, Heaviside)")
+            raise NotAnalyticError("a condition on time or the state (Piecewise)")
         if node.op == "solve":
             raise NotAnalyticError("a mass matrix that is solved at run time")
         if node.op != "call" or node.payload is SQRT:
             return node.operands
+        if node.payload is FUNCTIONS[sp.atan2]:
+            self.slopes[node], self.weighted[node] = self._turning(*node.operands)
+            return (*node.operands, self.slopes[node], self.weighted[node])
         self.slopes[node], argument = self._slope(node)
         if argument.degree > Degree.LINEAR:
             argument = self.graph.node("weighted", argument)
@@ -80,6 +87,12 @@ class Expansion:
         if function.slope is None:
             raise NotAnalyticError(f"the function {sympy_name(function)}")
         return graph.convert(function.slope(u[0], f)), node.operands[0]
+
+    def _turning(self, *sides: Node) -> tuple[Node, Node]:
+        """The two factors of d atan2(y, x) = (x dy - y dx) / (x^2 + y^2)."""
+        y, x = map(self._stand_in, sides)
+        dy, dx = (self._stand_in(self.graph.node("weighted", n)) if n.varies else 0 for n in sides)
+        return self.graph.convert(1 / (x**2 + y**2)), self.graph.convert(x * dy - y * dx)
 
     def _stand_in(self, node: Node) -> sp.Expr:
         if node.op == "number" and node.payload == 1:

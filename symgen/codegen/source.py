@@ -14,6 +14,7 @@ from symgen.codegen.rates import constants_body, observed_body
 from symgen.codegen.rendering import render
 from symgen.codegen.runtime import STATUSES
 from symgen.codegen.system import Field, System
+from symgen.codegen.vetting import vet
 from symgen.equations import Model
 
 
@@ -24,6 +25,7 @@ def write_source(
     standalone: Mapping[str, object] | None = None,
 ) -> str:
     """`standalone` is the context of the template that gives the module a front of its own."""
+    vet(model)
     system = system_for(model, plan)  # Model -> the equations to integrate
     program = Program(system, plan.sweep)  # equations -> expression graph
     name = integrator_for(program, plan)

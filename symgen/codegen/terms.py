@@ -12,11 +12,7 @@ from symgen.codegen.series import Expansion
 
 def first_terms_body(program: Program, expansion: Expansion) -> list[str]:
     """Order 0 is plain evaluation. It gives the variables their order 1."""
-    outputs = [
-        (f"series[{i}][0]", node)
-        for i, node in enumerate(expansion.stored)
-        if node.op != "weighted"
-    ]
+    outputs = [(f"series[{i}][0]", node) for i, node in enumerate(expansion.stored)]
     rates = dict(enumerate(program.rates))
     for i, node in enumerate(expansion.stored):
         if node.degree == Degree.LINEAR:

@@ -13,7 +13,8 @@ def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     if not expression.has_free(variable):
         return sp.S.Zero
     # sympy's own n * x**n / x is 0/0 at x = 0 when n is a parameter.
-    if not expression.has(*NON_SMOOTH) and all(p.exp.is_Number for p in expression.atoms(sp.Pow)):
+    plain = not expression.has(*NON_SMOOTH, sp.sinc, sp.jn)
+    if plain and all(p.exp.is_Number for p in expression.atoms(sp.Pow)):
         return expression.diff(variable)
     if isinstance(expression, STEPS):
         return sp.S.Zero
@@ -65,6 +66,12 @@ def _partial(expression: sp.Expr, index: int) -> sp.Expr:
         return sp.sign(arguments[0])
     if isinstance(expression, sp.Mod):
         return -sp.floor(arguments[0] / arguments[1]) if index else sp.S.One
+    # sympy's own slopes of sinc and the spherical Bessel functions are 0/0 at 0.
+    if isinstance(expression, sp.sinc):
+        return -sp.jn(1, arguments[0])
+    if isinstance(expression, sp.jn) and index:
+        n, u = arguments
+        return (n * sp.jn(n - 1, u) - (n + 1) * sp.jn(n + 1, u)) / (2 * n + 1)
     if expression.is_Pow:
         base, power = arguments
         return expression * sp.log(base) if index else power * base ** (power - 1)

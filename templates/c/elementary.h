@@ -1,7 +1,26 @@
+INLINE double sinc(double x) { return x == 0 ? 1 : sin(x) / x; }
+INLINE double acot(double x) { return x == 0 ? 2 * atan(1) : atan(1 / x); }
 INLINE double coth(double x) { return 1 / tanh(x); }
+INLINE double sech(double x) { return 1 / cosh(x); }
+INLINE double csch(double x) { return 1 / sinh(x); }
+INLINE double frac(double x) { return x - floor(x); }
 
 /* sympy's Mod has the sign of the divisor; fmod has that of the dividend. */
 INLINE double modulo(double x, double y) {
     double r = fmod(x, y);
     return r != 0 && (r < 0) != (y < 0) ? r + y : r;
+}
+
+INLINE real real_quotient(real a, real b) { return a / b; }
+
+/* Where every comparison fails an argument is NaN, and these pass it on. */
+INLINE real real_maximum(real a, real b) {
+    return choose(below(a, b), b, choose(at_most(b, a), a, a + b));
+}
+INLINE real real_minimum(real a, real b) { return -real_maximum(-a, -b); }
+INLINE real real_sign(real x) {
+    return choose(below(spread(0), x), spread(1), choose(below(x, spread(0)), spread(-1), x));
+}
+INLINE real real_heaviside(real x, real at_zero) {
+    return choose(equal(x, spread(0)), at_zero, 0.5 + 0.5 * real_sign(x));
 }

@@ -2,8 +2,7 @@
 
 import math
 
-import sympy as sp
-
+from symgen.codegen.branches import may_mislead_a_series
 from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
 from symgen.codegen.series import Expansion, NotAnalyticError
@@ -29,7 +28,7 @@ def objection(program: Program) -> str | None:
 
 
 def is_preferred(program: Program, plan: Plan) -> bool:
-    if objection(program) or _may_pass_a_branch_point(program):
+    if objection(program) or may_mislead_a_series(program.system.model):
         return False
     return _multiply_adds(program, Expansion(program), plan) <= MOST_UNROLLED
 
@@ -41,6 +40,7 @@ def context(program: Program, plan: Plan) -> dict[str, object]:
         "order": plan.order,
         "unrolled": _multiply_adds(program, expansion, plan) <= MOST_UNROLLED,
         "series_count": len(expansion.stored),
+        "watched_series": [expansion.stored.index(node) for node in expansion.watched],
         "first_terms_body": first_terms_body(program, expansion),
         "next_terms_body": next_terms_body(program, expansion),
         "tangent_terms_body": tangent_terms_body(program, expansion),
@@ -53,18 +53,3 @@ def _multiply_adds(program: Program, expansion: Expansion, plan: Plan) -> float:
     return plan.order * (
         convolutions * plan.order / 2 + len(expansion.nodes) + len(program.jacobian)
     )
-
-
-def _may_pass_a_branch_point(program: Program) -> bool:
-    """Whether the base of a root can reach zero, where a series would go on with the wrong sign."""
-    model = program.system.model
-    powers = {power for rate in model.rates for power in rate.atoms(sp.Pow)}
-    return any(
-        power.base.has_free(model.time, *model.state)
-        and not (power.exp.is_integer or power.exp.is_negative or _is_sum_of_squares(power.base))
-        for power in powers
-    )
-
-
-def _is_sum_of_squares(base: sp.Expr) -> bool:
-    return bool(base.is_Add and base.is_nonnegative)

@@ -1,0 +1,68 @@
+"""Refuse a term that has no translation, before differentiation can change its name."""
+
+from collections.abc import Iterable, Iterator
+
+import sympy as sp
+from sympy.logic.boolalg import BooleanFunction
+
+from symgen import limits
+from symgen.codegen.functions import FUNCTIONS, REWRITES, function_names
+from symgen.equations import Model
+from symgen.equations.printing import brief, plain_text
+from symgen.errors import ModelError
+
+_STRUCTURE = (sp.Add, sp.Mul, sp.Pow, sp.Piecewise, sp.Tuple, sp.Rel, BooleanFunction)
+
+
+def vet(model: Model) -> None:
+    if reason := _objection(right_sides(model)):
+        # The rates are derivatives of the energy, which has the function as it was written.
+        raise ModelError(_objection([] if model.energy is None else [model.energy]) or reason)
+
+
+def right_sides(model: Model) -> list[sp.Expr]:
+    return [*model.rates, *(() if model.mass is None else model.mass.values())]
+
+
+def distinct_parts(expressions: Iterable[sp.Basic]) -> Iterator[sp.Basic]:
+    """Each part that is neither a symbol nor a constant, once, and the outer ones first."""
+    seen = set()
+    pending = list(expressions)
+    while pending:
+        part = pending.pop()
+        if part.args and part not in seen and not part.is_number:
+            seen.add(part)
+            yield part
+            pending += part.args
+
+
+def untranslatable(part: sp.Basic) -> str:
+    while isinstance(part, sp.Derivative | sp.Subs):
+        part = part.expr
+    return (
+        f"{plain_text(type(part).__name__)} has no translation to C, in {brief(part)}. "
+        f"Write it with powers and these functions: {', '.join(function_names())}."
+    )
+
+
+def _objection(expressions: Iterable[sp.Expr]) -> str | None:
+    for part in distinct_parts(expressions):
+        function = FUNCTIONS.get(type(part))
+        if function is None and type(part) not in REWRITES and not isinstance(part, _STRUCTURE):
+            return untranslatable(part)
+        if function and function.indexed and not _is_order(part.args[0], type(part)):
+            return (
+                f"{type(part).__name__} translates only with a whole number up to "
+                f"{limits.MAX_FUNCTION_ORDER} as its order, unlike in {brief(part)}. "
+                "Substitute such a number before stating the model."
+            )
+    return None
+
+
+def _is_order(order: sp.Expr, kind: type) -> bool:
+    least = 0 if kind in (sp.polygamma, sp.jn) else -limits.MAX_FUNCTION_ORDER
+    return bool(
+        order.is_Number
+        and float(order).is_integer()
+        and least <= order <= limits.MAX_FUNCTION_ORDER
+    )
