@@ -282,7 +282,7 @@ def _real_value(number: sp.Expr) -> float:
         value = math.nan
     if not math.isfinite(value) or (value == 0 and number.is_Number and not number.is_zero):
         raise ModelError(
-            f"The equations or their derivatives hold the constant {brief(sp.N(number, 6))}, which is "
-            "not a finite real double. Rescale the variables, or look for a division by zero."
+            f"The equations or their derivatives hold the constant {brief(sp.N(number, 6))}, "
+            "which no real double can hold. Rescale the variables, or look for a division by zero."
         )
     return value

@@ -32,7 +32,22 @@ def spherical(n, x):
 
 
 CASES = [
-    *(case(name, ALL) for name in "sin cos tan sec atan exp sinh cosh tanh sech asinh".split()),
+    *(
+        case(name, ALL)
+        for name in [
+            "sin",
+            "cos",
+            "tan",
+            "sec",
+            "atan",
+            "exp",
+            "sinh",
+            "cosh",
+            "tanh",
+            "sech",
+            "asinh",
+        ]
+    ),
     *(case(name, ALL) for name in ("erf", "erfc", "sinc")),
     *(case(name, LINE) for name in ("cot", "csc", "acot", "coth", "csch", "acsch", "gamma")),
     *(case(name, INSIDE) for name in ("asin", "acos", "atanh")),
