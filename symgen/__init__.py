@@ -5,6 +5,10 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symgen.plot.indicators import plot_indicators as plot_indicators
+    from symgen.analysis.indicators import indicators as indicators
+    from symgen.analysis.floquet import floquet as floquet
+    from symgen.analysis.covariant import covariant_vectors as covariant_vectors
     from symgen.analysis.generate import generate as generate
     from symgen.analysis.lyapunov import lyapunov as lyapunov
     from symgen.analysis.sweeps.run import sweep as sweep
@@ -33,14 +37,18 @@ _EXPORTS = {
     "Model": "symgen.equations",
     "ModelError": "symgen.errors",
     "SymgenError": "symgen.errors",
+    "covariant_vectors": "symgen.analysis.covariant",
     "derive": "symgen.symbolic.derivation",
     "first_order": "symgen.equations",
+    "floquet": "symgen.analysis.floquet",
     "generate": "symgen.analysis.generate",
     "hamiltonian": "symgen.equations",
+    "indicators": "symgen.analysis.indicators",
     "iterated_map": "symgen.equations",
     "lagrangian": "symgen.equations",
     "load_sweep": "symgen.analysis.sweeps.storage",
     "lyapunov": "symgen.analysis.lyapunov",
+    "plot_indicators": "symgen.plot.indicators",
     "plot_sweep": "symgen.plot.sweeps",
     "save_sweep": "symgen.analysis.sweeps.storage",
     "second_order": "symgen.equations",

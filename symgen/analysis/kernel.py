@@ -44,6 +44,17 @@ class Kernel:
     def new_orbits(self, starts: Any, parameters: Any) -> np.ndarray:
         return new_orbits(self.layout, self.orbit_size, self.settings.start, starts, parameters)
 
+    def pass_transient(self, orbits: np.ndarray, stop: np.ndarray) -> None:
+        """Take new `orbits` to the transient's end, in place, and make them new again there."""
+        if not self.settings.transient:
+            return
+        end = self.settings.transient_end
+        states = self.advance(orbits, np.array([end]), stop)[:, 0, STATE:]
+        arrived = self.field(orbits, "status") == 0
+        starts = states[arrived, : len(self.model.state)]
+        parameters = orbits[arrived, self.fields["parameters"]]
+        orbits[arrived] = new_orbits(self.layout, self.orbit_size, end, starts, parameters)
+
     def copy_of(self, orbits: np.ndarray, layout: str) -> np.ndarray:
         """Records that were kept from an earlier run, ready to go on."""
         if layout != self.layout or orbits.shape[1] != self.orbit_size:

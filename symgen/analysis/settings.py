@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+from symgen.analysis.indicator_names import kernel_for
 from symgen.codegen.choice import either
 from symgen.codegen.integrators import INTEGRATORS
 from symgen.codegen.integrators.taylor import order_for
@@ -69,15 +70,19 @@ def run_settings(
     indicator: Any = None,
 ) -> Settings:
     require_model(model)
-    if indicator is not None:
-        raise ModelError(f"There is no indicator {brief(indicator)}.")
     duration = time_span(model, duration, "duration")
     start = time_value(model, start, "start")
     transient = time_value(model, transient, "transient")
     if transient < 0:
         raise ModelError(f"The transient cannot be negative, but it is {transient:g}.")
-    count = _count(model, count)
     integrator, tol, step = _stepping(model, integrator, tol, step)
+    if indicator is not None:
+        _refuse_with_indicator(method, count, precision)
+        method, count = kernel_for(model, [indicator])
+        return Settings(
+            duration, start, transient, method, count, integrator, tol, step, indicator=indicator
+        )
+    count = _count(model, count)
     precision = None if precision is None else positive(precision, "precision")
     method = _method(model, method, count, integrator)
     return Settings(duration, start, transient, method, count, integrator, tol, step, precision)
@@ -107,6 +112,15 @@ def one_of(value: Any, names: Collection[str], what: str) -> str:
     near = difflib.get_close_matches(value.lower(), names, 1) if isinstance(value, str) else []
     guess = f" Did you mean {near[0]!r}?" if near else ""
     raise ModelError(f"There is no {what} {brief(value)}.{guess} Choose {either(names)}.")
+
+
+def _refuse_with_indicator(method: Any, count: Any, precision: Any) -> None:
+    is_auto = isinstance(method, str) and method == "auto"
+    options = {"method": None if is_auto else method, "count": count, "precision": precision}
+    if given := [name for name, value in options.items() if value is not None]:
+        raise ModelError(
+            f"An indicator takes no {' or '.join(given)}: that is for exponents. Leave it out."
+        )
 
 
 def _count(model: Model, count: Any) -> int:

@@ -35,7 +35,7 @@ def watched(
     with progress_bar(progress, kernel.model.name) as update:
         run_interruptibly(
             lambda stop: results.append(task(stop)),
-            lambda: update(float((times.mean() - first) / (end - first))),
+            lambda: update(min(1.0, float((times.mean() - first) / (end - first)))),
         )
         update(1.0)
     return results[0]

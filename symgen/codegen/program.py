@@ -36,7 +36,7 @@ class Program:
 
         # Printing fills these in.
         self.constants: dict[Node, int] = {}
-        self.functions: dict[Function, None] = {}
+        self.functions: dict[Function, None] = dict.fromkeys(system.calls)
         self.headers: dict[str, None] = {}  # further files under templates/c
 
         self._places = {self.time: "time"}

@@ -77,6 +77,7 @@ def _fields(system: System) -> list[Field]:
         Field("crawled", "steps in a row that were hopelessly short"),
         *map(Field, system.observed),
         *system.fields,
+        *system.tallies,
     ]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import sympy as sp
 
+from symgen.codegen.functions import Function
 from symgen.equations import Model
 
 
@@ -59,6 +60,10 @@ class System:
     """What follows the logarithms in a row of output."""
     watches_steps: bool = False
     """Whether the template has a `must_fold`, which can end a leg after any step."""
+    tallies: tuple[Field, ...] = ()
+    """Fields that the template's `tally` carries from step to step, in `Work.tallies`."""
+    calls: tuple[Function, ...] = ()
+    """What the template itself calls on a `real`."""
     longest_leg: int = 256
     summary: str = ""
     """A sentence for the module's docstring, which goes on to list `definitions`."""

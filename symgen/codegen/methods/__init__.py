@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from symgen.codegen.methods import columns, habib_ryne
+from symgen.codegen.methods import columns, habib_ryne, indicators
 from symgen.codegen.system import System
 from symgen.equations import Model
 
@@ -18,5 +18,8 @@ METHODS = {
     "habib-ryne": Method(habib_ryne.system, habib_ryne.objection),
     "polar": Method(columns.polar),
     "qr": Method(columns.qr),
+    "alignment": Method(indicators.alignment, public=False),
+    "growth": Method(indicators.growth, public=False),
+    "factors": Method(columns.factors, public=False),
     "tangent-map": Method(columns.tangent_map, public=False),
 }

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from symgen.codegen.methods.volume import with_volume
-from symgen.codegen.system import System
+from symgen.codegen.system import Field, System
 from symgen.equations import Model
 from symgen.symbolic.linearisation import linearise
 
@@ -23,6 +23,15 @@ def qr(model: Model) -> System:
 def tangent_map(model: Model) -> System:
     summary = "The method follows the tangent map itself."
     return carrying_columns(model, "methods/tangent_map.pyx.j2", summary)
+
+
+def factors(model: Model) -> System:
+    summary = "The method follows the tangent map as an orthonormal frame and a triangular factor."
+    fields = (
+        Field("from_axes", "whether the frame starts as the identity"),
+        Field("rows_seen", "`rows_done` at the last fold"),
+    )
+    return replace(carrying_columns(model, "methods/factors.pyx.j2", summary), fields=fields)
 
 
 def carrying_columns(model: Model, template: str, summary: str) -> System:

@@ -1,0 +1,95 @@
+"""Whether an orbit, and its equations, repeat after a period, as far as the tangent map can tell."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import sympy as sp
+
+from symgen.equations import Model
+from symgen.equations.printing import brief
+from symgen.symbolic.linearisation import linearise
+
+ALLOWED_MISS = 1e-5  # relative to 1 + |value|, as the integrators measure errors
+PHASES = (0.137, 0.419, 0.773)  # where in the period the equations are compared
+
+
+def why_not_periodic(
+    model: Model,
+    parameters: Sequence[float],
+    times: tuple[float, float],
+    states: tuple[np.ndarray, np.ndarray],
+    tol: float,
+) -> str | None:
+    """A sentence with the cause and the cure, or None if the linearisation is periodic."""
+    places, expressions = _what_matters(model)
+    before, after = states
+    miss = after - before
+    for i in model.angles:
+        miss[i] = math.remainder(miss[i], 2 * math.pi)
+    relative = abs(miss) / (1 + abs(before))
+    period = times[1] - times[0]
+    if not _repeats(model, expressions, parameters, before, times):
+        return (
+            f"The equations do not repeat after the period {period:.9g}, so the orbit does not "
+            "close. Give a whole multiple of the drive's period."
+        )
+    worst = max(places, key=lambda i: relative[i], default=None)
+    if worst is None or relative[worst] <= max(ALLOWED_MISS, 100 * tol):
+        return None
+    turned = abs(math.remainder(miss[worst], 2 * math.pi)) < 1e-3 < abs(miss[worst])
+    cure = "Check the start and the period, or reach a stable cycle with a transient."
+    return (
+        f"The orbit does not close: after the period {period:.9g}, "
+        f"{brief(model.state_names[worst])} is off by {miss[worst]:.3g}. "
+        + ("If it is an angle, list it in the model's angles." if turned else cure)
+    )
+
+
+def _what_matters(model: Model) -> tuple[list[int], set[sp.Expr]]:
+    """The variables that reach the Jacobian, directly or through others; its entries and their
+    rates. A linear equation has no such variable, and a cyclic coordinate is not one."""
+    expressions = set(linearise(model).entries.values())
+    if model.mass is not None:  # the entries hold the accelerations, which hold every force
+        expressions |= {*model.mass, *model.rates[model.mass.rows : model.perturbed]}
+    unseen = {symbol: i for i, symbol in enumerate(model.state)}
+    places, waiting = [], list(expressions)
+    while waiting:
+        for symbol in waiting.pop().free_symbols & unseen.keys():
+            places.append(unseen.pop(symbol))
+            waiting.append(model.rates[places[-1]])
+    return sorted(places), expressions | {model.rates[i] for i in places}
+
+
+def _repeats(
+    model: Model,
+    expressions: set[sp.Expr],
+    parameters: Sequence[float],
+    state: np.ndarray,
+    times: tuple[float, float],
+) -> bool:
+    period = times[1] - times[0]
+    offsets = [round(p * period) if model.discrete else p * period for p in PHASES]
+    # Off the orbit, where a coefficient may multiply a variable that happens to be zero.
+    values = (*(state + 0.01 * (1 + abs(state))), *parameters)
+    point = dict(zip((*model.state, *model.parameters), map(sp.Float, values), strict=True))
+    for expression in expressions:
+        if not expression.has(model.time):
+            continue
+        in_time = expression.xreplace(point)
+        in_time = in_time.xreplace(dict.fromkeys(in_time.free_symbols - {model.time}, sp.S.One))
+        first, second = (
+            np.array([_value(in_time, model.time, time + offset) for offset in offsets])
+            for time in times
+        )
+        if abs(second - first).max() > ALLOWED_MISS * (1 + abs(first).max()):
+            return False
+    return True
+
+
+def _value(expression: sp.Expr, time: sp.Symbol, value: float) -> complex:
+    """NaN where it is undefined, which compares as no difference."""
+    try:
+        return complex(expression.xreplace({time: sp.Float(value)}))
+    except (ArithmeticError, TypeError, ValueError):
+        return math.nan

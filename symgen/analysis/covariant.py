@@ -1,0 +1,246 @@
+"""Covariant Lyapunov vectors, by Ginelli's method."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from symgen.analysis.factors import Factors, factors_of
+from symgen.analysis.kernel import STATE, STEPS, Kernel, single_kernel
+from symgen.analysis.memory import require_memory
+from symgen.analysis.progress import check_progress
+from symgen.analysis.settings import DEFAULT_TOL, Settings, run_settings, time_span, time_value
+from symgen.analysis.single import failure, starting_point, watched
+from symgen.equations import Model
+from symgen.equations.printing import listing
+from symgen.errors import IntegrationError, ModelError
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+# A vector's error is about exp(-parting), where its growth and its neighbours' part by that much.
+AIMED_PARTING, LEAST_PARTING = 25.0, 7.0
+MOST_TRANSIENT_STEPS = 30_000  # after which vectors that have not parted are given up on
+
+
+def covariant_vectors(
+    model: Model,
+    duration: float,
+    *,
+    initial: Any = None,
+    parameters: Any = None,
+    start: float = 0,
+    transient: float | None = None,
+    backward_transient: float | None = None,
+    spacing: float | None = None,
+    count: int | None = None,
+    integrator: str = "auto",
+    tol: float = DEFAULT_TOL,
+    step: float | None = None,
+    progress: bool | str = "auto",
+) -> Dataset:
+    """Return the covariant Lyapunov vectors along one orbit, as an `xarray.Dataset`.
+
+    It holds the unit `vectors` (time, index, component), most unstable first; the `angles`
+    between them (time, index, other), from 0 to pi/2; their `exponents` over the duration; and a
+    variable for each state name. `time` is the model's own, from the end of the transient.
+
+    transient, backward_transient: how far the orbit is followed before and after `duration`, for
+        the vectors to converge. By default, as far as they need.
+    spacing: the longest time between outputs, which does not affect their accuracy. By default 1
+        for a map, and for a flow 0.1, or a thousandth of a duration below 100.
+    count: how many of the leading vectors to find. By default, all.
+
+    The other keywords, and the errors, are those of `lyapunov`. It warns of vectors that have not
+    converged, as those of equal exponents cannot.
+
+    Ginelli, Poggi, Turchi, Chate, Livi and Politi (2007).
+    """
+    lead = 0 if transient is None else transient
+    stepping = {"integrator": integrator, "tol": tol, "step": step}
+    settings = run_settings(model, duration, start=start, transient=lead, count=count, **stepping)
+    spans = None if transient is None else settings.transient, _tail(model, backward_transient)
+    count = settings.count
+    # One more column shows whether the last vector has parted from the next.
+    settings = replace(settings, method="factors", count=min(count + 1, model.perturbed))
+    offsets = _offsets(model, settings, spacing)
+    check_progress(progress)
+    start_values, parameter_values = starting_point(model, initial, parameters)
+    kernel = single_kernel(model, settings)
+    orbits = kernel.new_orbits([start_values], [parameter_values])
+    end = settings.transient_end + settings.duration + (spans[1] or 0)
+    before, times, rows, after = watched(
+        kernel, orbits, end, progress, lambda stop: _Pass(kernel, orbits, stop).run(offsets, *spans)
+    )
+    _refuse_collapse(factors_of(kernel, after.rows[1]).logs[:count], times[-1])
+    _warn_unconverged(np.minimum(before.parting, after.parting)[:count])
+    vectors = _backward_pass(factors_of(kernel, rows), factors_of(kernel, after.rows), count)
+    attrs = {"transient": before.span, "backward_transient": after.span}
+    return _dataset(kernel, times, rows, vectors, attrs)
+
+
+class _Transient(NamedTuple):
+    span: float
+    rows: np.ndarray  # at its two ends
+    parting: np.ndarray  # of each column's growth from the next one's
+
+
+class _Pass:
+    """The run forward, which stores the frames and the triangular factors."""
+
+    def __init__(self, kernel: Kernel, orbits: np.ndarray, stop: np.ndarray) -> None:
+        self.kernel, self.orbits, self.stop = kernel, orbits, stop
+
+    def run(
+        self, offsets: np.ndarray, lead: float | None, tail: float | None
+    ) -> tuple[_Transient, np.ndarray, np.ndarray, _Transient]:
+        start = self.kernel.settings.start
+        before = self.transient(start, lead)
+        times = start + before.span + offsets
+        rows = self.advance(times)
+        return before, times, rows, self.transient(times[-1], tail)
+
+    def transient(self, time: float, given: float | None) -> _Transient:
+        """Go on from `time` for a given span, or for twice as long each try until it is enough."""
+        kernel, saved = self.kernel, self.orbits.copy()
+        duration = kernel.settings.duration
+        span = 16.0 if kernel.model.discrete else 2.0 ** min(0, math.floor(math.log2(duration)))
+        span = span if given is None else given
+        while True:
+            rows = self.advance(np.array([time, time + span]))
+            with np.errstate(invalid="ignore"):  # a collapsed column has parted for good
+                growth = np.diff(factors_of(kernel, rows).logs, axis=0)[0]
+                parting = np.nan_to_num(-np.diff(growth), nan=np.inf)
+            in_vain = np.ptp(rows[:, STEPS]) > MOST_TRANSIENT_STEPS or span > 1e6 * duration
+            if given is not None or in_vain or (parting > AIMED_PARTING).all():
+                return _Transient(span, rows, parting)
+            self.orbits[:] = saved
+            span *= 2
+
+    def advance(self, marks: np.ndarray) -> np.ndarray:
+        self.kernel.field(self.orbits, "rows_seen")[:] = 0
+        rows = self.kernel.advance(self.orbits, marks, self.stop)
+        if self.stop[0]:
+            raise KeyboardInterrupt  # ends this thread's work; the caller has had its own
+        if self.kernel.field(self.orbits, "status")[0]:
+            raise failure(self.kernel, self.orbits[0])
+        return np.asarray(rows[0])
+
+
+def _backward_pass(along: Factors, after: Factors, count: int) -> np.ndarray:
+    """Return vectors[time, index, component].
+
+    Their coordinates in the frames are upper triangular, and converge under the inverse factors.
+    """
+    kept = np.s_[..., :count, :count]
+    back, weights = _inverses(after.leg[kept], after.scales[:, :count], after.product[kept])
+    coordinates = np.empty((len(along.frame), count, count))
+    coordinates[-1] = current = _unit_columns(back[0] @ np.diag(np.diag(weights[0])))
+    back, weights = _inverses(along.leg[kept], along.scales[:, :count], along.product[kept])
+    for row in reversed(range(len(back))):
+        coordinates[row] = current = _unit_columns(back[row] @ (weights[row] * current))
+    return np.asarray(coordinates.swapaxes(1, 2) @ along.frame[..., :count].swapaxes(1, 2))
+
+
+def _inverses(
+    leg: np.ndarray, scales: np.ndarray, product: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The way back from each row to the one before: multiply by weights, then by a matrix.
+
+    The weights undo the product's scales, as far as a column's direction depends on them.
+    """
+    least = np.minimum.accumulate(scales[1:], axis=1)
+    weights = np.exp(np.minimum(least[:, None, :] - scales[1:, :, None], 0))
+    return leg[:-1] @ np.linalg.inv(product[1:]), weights
+
+
+def _unit_columns(matrix: np.ndarray) -> np.ndarray:
+    return np.asarray(matrix / np.hypot.reduce(matrix, axis=0))
+
+
+def _tail(model: Model, given: Any) -> float | None:
+    span = None if given is None else time_value(model, given, "backward transient")
+    if span is not None and span < 0:
+        raise ModelError(f"The backward transient cannot be negative, but it is {span:g}.")
+    return span
+
+
+def _offsets(model: Model, settings: Settings, spacing: Any) -> np.ndarray:
+    """The times of output, from 0 to the duration, if there is room for their frames."""
+    duration, count = settings.duration, settings.count
+    if spacing is None:
+        spacing = 1 if model.discrete else min(0.1, duration / 1000)
+    spacing = time_span(model, spacing, "spacing")
+    intervals = float(np.ceil(duration / spacing * (1 - 1e-14)))
+    doubles = 2 * len(model.state) + count * (2 * model.perturbed + 8 * count) + 8
+    require_memory(
+        intervals * doubles,
+        f"The frames at {intervals + 1:.3g} times",
+        "Use a wider spacing, which costs no accuracy, a shorter duration or a smaller count.",
+    )
+    if model.discrete:
+        return np.append(np.arange(0, duration, spacing), duration)
+    return np.linspace(0, duration, int(intervals) + 1)
+
+
+def _refuse_collapse(logs: np.ndarray, time: float) -> None:
+    if (rank := int(np.isfinite(logs).sum())) < len(logs):
+        raise IntegrationError(
+            f"The Jacobian is singular on this orbit, and the tangent map keeps only {rank} of "
+            f"{len(logs)} directions, so it cannot be followed backward. "
+            + (f"Use count={rank}, or another start." if rank else "Choose another start."),
+            time,
+            "undefined",
+        )
+
+
+def _warn_unconverged(parting: np.ndarray) -> None:
+    if len(close := np.flatnonzero(parting < LEAST_PARTING)):
+        warnings.warn(
+            f"The covariant vectors at index {listing(f'{i} and {i + 1}' for i in close)} have not "
+            "converged, as they grew almost alike in a transient. Give a longer transient and "
+            "backward_transient. If their exponents are equal, only their span has a meaning.",
+            stacklevel=3,
+        )
+
+
+def _angles(vectors: np.ndarray) -> np.ndarray:
+    """From the chord between unit vectors, which stays accurate where a cosine would be 1."""
+    angles = np.empty(vectors.shape[:2] + vectors.shape[1:2])
+    signs = np.where(vectors @ vectors.swapaxes(1, 2) < 0, -1, 1).astype(np.int8)
+    for index in range(vectors.shape[1]):
+        chords = vectors * signs[:, index, :, None]
+        chords -= vectors[:, index, None]
+        angles[:, index] = 2 * np.arcsin(np.sqrt(np.einsum("tij,tij->ti", chords, chords)) / 2)
+    return np.minimum(angles, np.pi / 2, out=angles)
+
+
+def _dataset(
+    kernel: Kernel, times: np.ndarray, rows: np.ndarray, vectors: np.ndarray, attrs: dict[str, Any]
+) -> Dataset:
+    import xarray as xr
+
+    model, index = kernel.model, np.arange(vectors.shape[1])
+    logs = factors_of(kernel, rows[[0, -1]]).logs[:, index]
+    coords = {
+        "time": times,
+        "index": index,
+        "other": index,
+        "component": list(model.state_names[: model.perturbed]),
+    }
+    variables: dict[str, Any] = {
+        "vectors": (("time", "index", "component"), vectors),
+        "angles": (("time", "index", "other"), _angles(vectors)),
+        "exponents": ("index", (logs[1] - logs[0]) / kernel.settings.duration),
+    }
+    for place, name in enumerate(model.state_names, STATE):
+        key = name  # a name that is one of ours yields, as `index_`
+        while key in coords or key in variables or (key != name and key in model.state_names):
+            key += "_"
+        variables[key] = ("time", rows[:, place].copy(), {"long_name": name})
+    attrs = {"model": model.name, "integrator": kernel.integrator, **attrs}
+    return xr.Dataset(variables, coords, attrs)

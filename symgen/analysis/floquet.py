@@ -1,0 +1,130 @@
+"""The stability of a periodic orbit, or of a linear equation with periodic coefficients."""
+
+import math
+import warnings
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from symgen.analysis import graded
+from symgen.analysis.closure import why_not_periodic
+from symgen.analysis.factors import factors_of
+from symgen.analysis.floquet_result import Floquet
+from symgen.analysis.kernel import STATE, Kernel, single_kernel
+from symgen.analysis.progress import check_progress
+from symgen.analysis.settings import run_settings, time_span
+from symgen.analysis.single import failure, starting_point, watched
+from symgen.codegen.runtime import STATUS_NEW
+from symgen.equations import Model
+from symgen.equations.model import require_model
+from symgen.equations.values import evaluate
+from symgen.errors import ModelError
+
+FLOQUET_TOL = 1e-12  # one period is cheap, and stability turns on the last digits
+WORST_CONDITION = 1e12
+
+
+def floquet(
+    model: Model,
+    period: Any = None,
+    *,
+    initial: Any = None,
+    parameters: Any = None,
+    start: float = 0,
+    transient: float = 0,
+    integrator: str = "auto",
+    tol: float | None = None,
+    step: float | None = None,
+    progress: bool | str = "auto",
+) -> Floquet:
+    """Return the monodromy matrix over one period, with its multipliers and exponents.
+
+    period: a number or an expression in the parameters; for a map, a number of iterations. By
+        default the model's own.
+    transient: how long to run first, so that the orbit can settle on a stable cycle.
+    tol: by default 1e-12.
+
+    The other keywords, and the errors, are those of `lyapunov`. It warns if the orbit does not
+    close in the variables that the linearisation depends on.
+
+    The multipliers come from a periodic QR iteration on factors of the monodromy, so a tiny one
+    is as accurate, for its size, as a large one.
+    """
+    start_values, parameter_values = starting_point(require_model(model), initial, parameters)
+    period = _period(model, period, parameter_values)
+    if tol is None and step is None and not model.discrete:
+        tol = FLOQUET_TOL
+    settings = run_settings(
+        model, period, start=start, transient=transient, integrator=integrator, tol=tol, step=step
+    )
+    check_progress(progress)
+    kernel = single_kernel(model, replace(settings, method="factors"))
+    times = settings.transient_end, settings.transient_end + period
+    generic, from_axes = _once_round(kernel, start_values, parameter_values, times, progress)
+
+    # The axes keep the monodromy's zeros. A generic frame sorts the scales, as the multipliers need.
+    whole = factors_of(kernel, from_axes[1])
+    monodromy = graded.formed(whole.frame, whole.scales, whole.product)
+    first, last = factors_of(kernel, generic[0]), factors_of(kernel, generic[1])
+    logs, directions = graded.eigenvalues(last.scales, last.product @ first.frame.T @ last.frame)
+    multipliers = np.empty(len(logs), complex)
+    multipliers.real = graded.with_scale(directions.real, logs)
+    multipliers.imag = graded.with_scale(directions.imag, logs)
+
+    before, after = generic[:, STATE : STATE + len(model.state)].copy()
+    unclosed = why_not_periodic(model, parameter_values, times, (before, after), settings.tol or 0)
+    notes = [note for note in (unclosed, _why_unreliable(last.scales, logs)) if note]
+    for note in notes:
+        warnings.warn(note, stacklevel=2)
+    return Floquet(model, period, before, monodromy, multipliers, logs / period, notes)
+
+
+def _period(model: Model, period: Any, parameter_values: tuple[float, ...]) -> float:
+    period = model.period if period is None else period
+    if period is None:
+        unit = "number of iterations in the cycle" if model.discrete else "orbit's or the drive's"
+        raise ModelError(
+            f"floquet needs a period, and this model states none. Give the {unit}, as period."
+        )
+    if getattr(period, "free_symbols", None):
+        period = evaluate(model, period, parameter_values, "the period")
+    return time_span(model, period, "period")
+
+
+def _once_round(
+    kernel: Kernel,
+    start: tuple[float, ...],
+    parameters: tuple[float, ...],
+    times: tuple[float, float],
+    progress: Any,
+) -> np.ndarray:
+    """The rows at both ends of the period: from a generic frame, and from the axes."""
+    orbits = kernel.new_orbits([start] * 2, [parameters] * 2)
+
+    def run(stop: np.ndarray) -> np.ndarray:
+        kernel.pass_transient(orbits[:1], stop)
+        if kernel.field(orbits, "status")[0] != STATUS_NEW:
+            return np.empty(0)
+        orbits[1] = orbits[0]
+        kernel.field(orbits, "from_axes")[1] = True
+        return kernel.advance(orbits, np.array(times), stop)
+
+    rows = watched(kernel, orbits, times[1], progress, run)
+    for orbit in orbits:
+        if kernel.field(orbit, "status"):
+            raise failure(kernel, orbit)
+    return rows
+
+
+def _why_unreliable(scales: np.ndarray, logs: np.ndarray) -> str | None:
+    """Where the multipliers fall far short of the singular values, they come of cancellation."""
+    finite = np.isfinite(logs)
+    shortfall = np.cumsum(np.sort(scales)[::-1][finite] - logs[finite]).max(initial=0)
+    if shortfall < math.log(WORST_CONDITION):
+        return None
+    return (
+        f"The monodromy stretches 1e{shortfall / math.log(10):.0f} times more than its multipliers "
+        "do, so rounding may have spoilt them. Rescale the variables, or start elsewhere on the "
+        "orbit."
+    )

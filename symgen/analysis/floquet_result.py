@@ -1,0 +1,82 @@
+"""What `floquet` returns."""
+
+import math
+import textwrap
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from symgen.analysis.summary import as_html_table, as_text_table, shortened
+from symgen.equations import Model
+from symgen.equations.printing import plain_text
+from symgen.errors import ModelError
+
+FORMAT = 1  # raise this, and migrate in __setstate__, when the fields change
+HEADINGS = ("", "multiplier", "modulus", "exponent")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Floquet:
+    """The linear stability of one period. It prints as a table, and can be pickled.
+
+    state: where the period began, in state order.
+    monodromy: the tangent map over the period, on the perturbed variables.
+    multipliers: its eigenvalues, as complex numbers, largest modulus first.
+    exponents: log |multiplier| / period. They hold even where a multiplier under- or overflows.
+    notes: the warnings that were given.
+    """
+
+    model: Model
+    period: float
+    state: np.ndarray
+    monodromy: np.ndarray
+    multipliers: np.ndarray
+    exponents: np.ndarray
+    notes: list[str]
+
+    def __repr__(self) -> str:
+        notes = [line for note in self.notes for line in textwrap.wrap(note, 80)]
+        return as_text_table(self._title(), HEADINGS, self._rows(), notes)
+
+    def _repr_html_(self) -> str:
+        return as_html_table(self._title(), HEADINGS, self._rows(), self.notes)
+
+    def _title(self) -> str:
+        name = plain_text(self.model.name)
+        if self.model.discrete:
+            return f"{name} over a cycle of length {self.period:,.0f}"
+        return f"{name} over the period {self.period:.10g}"
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        pairs = enumerate(zip(self.multipliers, self.exponents, strict=True), 1)
+        return shortened(
+            [
+                (str(index), _complex(value), _modulus(exponent * self.period), f"{exponent:z.9f}")
+                for index, (value, exponent) in pairs
+            ]
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        stored = {n: v.tolist() if isinstance(v, np.ndarray) else v for n, v in vars(self).items()}
+        return stored | {"format": FORMAT}
+
+    def __setstate__(self, stored: dict[str, Any]) -> None:
+        if stored["format"] > FORMAT:
+            raise ModelError(
+                f"This result has format {stored['format']}, and this symgen reads up to "
+                f"{FORMAT}. Upgrade symgen to open it."
+            )
+        for field in fields(self):
+            value = stored[field.name]
+            vars(self)[field.name] = np.array(value) if field.type is np.ndarray else value
+
+
+def _complex(value: complex) -> str:
+    if not value.imag:
+        return f"{value.real:.9g}"
+    return f"{value.real:.9g} {'+' if value.imag > 0 else '-'} {abs(value.imag):.9g}i"
+
+
+def _modulus(log: float) -> str:
+    return f"exp({log:.9g})" if 700 < abs(log) < math.inf else f"{math.exp(log):.9g}"
