@@ -5,11 +5,10 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from symgen.plot.indicators import plot_indicators as plot_indicators
-    from symgen.analysis.indicators import indicators as indicators
-    from symgen.analysis.floquet import floquet as floquet
     from symgen.analysis.covariant import covariant_vectors as covariant_vectors
+    from symgen.analysis.floquet import floquet as floquet
     from symgen.analysis.generate import generate as generate
+    from symgen.analysis.indicators import indicators as indicators
     from symgen.analysis.lyapunov import lyapunov as lyapunov
     from symgen.analysis.sweeps.run import sweep as sweep
     from symgen.analysis.sweeps.storage import load_sweep as load_sweep
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from symgen.errors import IntegrationError as IntegrationError
     from symgen.errors import ModelError as ModelError
     from symgen.errors import SymgenError as SymgenError
+    from symgen.plot.indicators import plot_indicators as plot_indicators
     from symgen.plot.sweeps import plot_sweep as plot_sweep
     from symgen.symbolic.derivation import derive as derive
 

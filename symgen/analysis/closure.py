@@ -1,4 +1,4 @@
-"""Whether an orbit, and its equations, repeat after a period, as far as the tangent map can tell."""
+"""Whether an orbit and its equations repeat after a period, as far as the Jacobian can tell."""
 
 import math
 from collections.abc import Sequence
@@ -47,18 +47,22 @@ def why_not_periodic(
 
 
 def _what_matters(model: Model) -> tuple[list[int], set[sp.Expr]]:
-    """The variables that reach the Jacobian, directly or through others; its entries and their
-    rates. A linear equation has no such variable, and a cyclic coordinate is not one."""
-    expressions = set(linearise(model).entries.values())
-    if model.mass is not None:  # the entries hold the accelerations, which hold every force
-        expressions |= {*model.mass, *model.rates[model.mass.rows : model.perturbed]}
+    """The variables that reach the Jacobian, directly or through others, and the terms they pass.
+
+    A linear equation has no such variable, and a cyclic coordinate is not one.
+    """
+    inertia = () if model.mass is None else model.mass
+    coupled = range(0) if model.mass is None else range(model.mass.rows, model.perturbed)
+    expressions = {*linearise(model).entries.values(), *inertia}
     unseen = {symbol: i for i, symbol in enumerate(model.state)}
     places, waiting = [], list(expressions)
     while waiting:
         for symbol in waiting.pop().free_symbols & unseen.keys():
-            places.append(unseen.pop(symbol))
-            waiting.append(model.rates[places[-1]])
-    return sorted(places), expressions | {model.rates[i] for i in places}
+            places.append(place := unseen.pop(symbol))
+            sources = coupled if place in coupled else [place]  # any force moves every mass
+            waiting += (rates := {model.rates[i] for i in sources} - expressions)
+            expressions |= rates
+    return sorted(places), expressions
 
 
 def _repeats(

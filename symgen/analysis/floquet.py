@@ -63,7 +63,7 @@ def floquet(
     times = settings.transient_end, settings.transient_end + period
     generic, from_axes = _once_round(kernel, start_values, parameter_values, times, progress)
 
-    # The axes keep the monodromy's zeros. A generic frame sorts the scales, as the multipliers need.
+    # The axes keep the monodromy's zeros. A generic frame sorts the scales, for the multipliers.
     whole = factors_of(kernel, from_axes[1])
     monodromy = graded.formed(whole.frame, whole.scales, whole.product)
     first, last = factors_of(kernel, generic[0]), factors_of(kernel, generic[1])

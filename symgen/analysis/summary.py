@@ -13,24 +13,37 @@ if TYPE_CHECKING:
 
 MOST_ROWS = 20
 HEADINGS = ("", "exponent", "error")
+Row = tuple[str, ...]
 
 
 def as_text(result: "Result") -> str:
-    rows = [HEADINGS, *_rows(result)]
-    widths = [max(len(row[i]) for row in rows) for i in range(3)]
-    table = ["  " + "   ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
-    footer = _footer(result)
-    return "\n".join([_title(result), "", *table, *([""] if footer else []), *footer])
+    return as_text_table(_title(result), HEADINGS, _rows(result), _footer(result))
 
 
 def as_html(result: "Result") -> str:
-    def row(cells: tuple[str, ...], tag: str) -> str:
+    return as_html_table(_title(result), HEADINGS, _rows(result), _footer(result))
+
+
+def as_text_table(title: str, headings: Row, rows: list[Row], footer: list[str]) -> str:
+    rows = [headings, *rows]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    table = ["  " + "   ".join(map(str.rjust, row, widths)).rstrip() for row in rows]
+    return "\n".join([title, "", *table, *([""] if footer else []), *footer])
+
+
+def as_html_table(title: str, headings: Row, rows: list[Row], footer: list[str]) -> str:
+    def row(cells: Row, tag: str) -> str:
         return f"<tr>{''.join(f'<{tag}>{cell}</{tag}>' for cell in cells)}</tr>"
 
-    body = "".join(row(cells, "td") for cells in _rows(result))
-    table = f"<table><thead>{row(HEADINGS, 'th')}</thead><tbody>{body}</tbody></table>"
-    footer = "<br>".join(map(html_text, _footer(result)))
-    return f"<div><p><b>{html_text(_title(result))}</b></p>{table}<p>{footer}</p></div>"
+    body = "".join(row(cells, "td") for cells in rows)
+    table = f"<table><thead>{row(headings, 'th')}</thead><tbody>{body}</tbody></table>"
+    lines = "<br>".join(map(html_text, footer))
+    return f"<div><p><b>{html_text(title)}</b></p>{table}<p>{lines}</p></div>"
+
+
+def shortened(rows: list[Row]) -> list[Row]:
+    half, gap = MOST_ROWS // 2, ("...", *[""] * (len(rows[0]) - 1))
+    return rows if len(rows) <= MOST_ROWS else [*rows[:half], gap, *rows[-half:]]
 
 
 def html_text(text: str) -> str:
@@ -58,21 +71,20 @@ def _title(result: "Result") -> str:
     return f"{name} over time {result.duration:g} ({how})"
 
 
-def _rows(result: "Result") -> list[tuple[str, str, str]]:
+def _rows(result: "Result") -> list[Row]:
     """Each exponent to two digits of the smallest error, within 4 to 8 digits of the largest."""
     finite = abs(result.exponents[np.isfinite(result.exponents)])
     scale = math.floor(math.log10(finite.max())) if finite.any() else 0
     error = max(result.errors.min(), 10.0 ** (scale - 6), 1e-300)
     decimals = max(3 - scale, 1 - math.floor(math.log10(min(error, 10.0**scale))))
     form = f".{max(decimals, 0)}f" if -5 <= scale <= 6 else f".{decimals + scale}e"
-    rows = [
+    rows: list[Row] = [
         (str(index), f"{exponent:z{form}}", f"{error:{form}}")
         for index, (exponent, error) in enumerate(
             zip(result.exponents, result.errors, strict=True), 1
         )
     ]
-    half = MOST_ROWS // 2
-    return rows if len(rows) <= MOST_ROWS else [*rows[:half], ("...", "", ""), *rows[-half:]]
+    return shortened(rows)
 
 
 def _footer(result: "Result") -> list[str]:

@@ -11,7 +11,7 @@ from symgen.codegen.methods.columns import carrying_columns
 from symgen.codegen.system import Field, System
 from symgen.equations import Model
 
-# On (0, 1): Lobatto's four nodes, and Kronrod's extension of them. They are exact to degrees 5 and 9.
+# On (0, 1): Lobatto's four nodes, and Kronrod's extension of them, exact to degrees 5 and 9.
 LOBATTO = tuple((1 + x) / 2 for x in (-1, -math.sqrt(1 / 5), math.sqrt(1 / 5), 1))
 KRONROD = tuple(sorted([*LOBATTO, *((1 + x * math.sqrt(2 / 3)) / 2 for x in (-1, 0, 1))]))
 
