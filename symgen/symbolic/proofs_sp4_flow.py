@@ -27,7 +27,7 @@ ON_AXES = Stretch(
 
 
 def prove_sp4_flow() -> list[Check]:
-    proofs = (*_fixed_frame(), *_ambiguous_axes(), *_turning_frame())
+    proofs = (*_fixed_frame(), *_axes(), *_turning_frame())
     return [Check("Sp(4) motion", statement, left) for statement, left in proofs]
 
 
@@ -105,7 +105,19 @@ def _covariance() -> Iterator[Differences]:
         yield moved.diff(tau).subs(tau, 0) - Omega.omega.cross(still)
 
 
-def _ambiguous_axes() -> Iterator[tuple[str, sp.Expr]]:
+def _axes() -> Iterator[tuple[str, sp.Expr]]:
+    chi = sp.Symbol("chi", real=True)
+    c, s = sp.cos(chi), sp.sin(chi)
+    a, b = ON_AXES.phased(c, s)
+    half_product = (u_y + gap) * u_y / 2
+    yield (
+        "(a + i b).(a + i b) = exp(2 i chi) u_x u_y / 2, where chi is the phase on the axes",
+        residual(
+            a.dot(a) - b.dot(b) - half_product * sp.cos(2 * chi),
+            2 * a.dot(b) - half_product * sp.sin(2 * chi),
+        ),
+    )
+
     f, one = sp.Symbol("f", real=True), sp.S.One
     any_e_2, no_e_2 = (
         sp4_flow.even_function(Roots(f, f, f, one), E_1, e_2, B) for e_2 in (X.b, sp.zeros(3, 1))
@@ -113,8 +125,7 @@ def _ambiguous_axes() -> Iterator[tuple[str, sp.Expr]]:
     yield "at u_x = u_y, X' does not depend on the choice of e_2", residual(_apart(any_e_2, no_e_2))
 
     # At u_y = 0 the phase chi is arbitrary, and the axes turn against it.
-    chi, values = sp.Symbol("chi", real=True), Roots(sp.Symbol("f_x", real=True), one, f, f)
-    c, s = sp.cos(chi), sp.sin(chi)
+    values = Roots(sp.Symbol("f_x", real=True), one, f, f)
     turned = sp4_flow.even_function(values, *Stretch(E_1, E_2).phased(c, -s), B.phased(c, -s))
     yield (
         "at u_y = 0, X' does not depend on the choice of chi",

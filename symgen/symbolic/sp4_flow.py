@@ -16,7 +16,7 @@ from typing import NamedTuple
 import sympy as sp
 
 from symgen.symbolic.sp2 import symplectic_form
-from symgen.symbolic.sp4 import F, G, K, Triplet, dot
+from symgen.symbolic.sp4 import F, G, K, Triplet, dot, stretches
 
 J = symplectic_form(2)
 ROOT_PER_SIGMA = sp.sqrt(8)  # u_x + u_y = sqrt(8) sigma_1 and u_x - u_y = sqrt(8) sigma_2
@@ -125,3 +125,18 @@ def odd_function(
         values.sum * e_1.cross(B.a) + values.difference * e_2.cross(B.b) + in_plane * e_1.cross(e_2)
     )
     return Turn(ROOT_PER_SIGMA * omega, ROOT_PER_SIGMA * (skew * alpha_2 + mean * beta_1))
+
+
+def rates(X: Stretch, Omega: Turn, B: Stretch, let: Namer = unnamed) -> Stretch:
+    """a' and b' as one would write them on paper, with a removable 0/0 where a root vanishes."""
+    a, b = X
+    z = roots(*map(let, ("u_x", "u_y"), stretches(a, b)))
+    chi = let("chi", sp.atan2(2 * a.dot(b), a.dot(a) - b.dot(b)) / 2)
+    cosine, sine = sp.cos(chi), sp.sin(chi)
+    major, minor = X.phased(cosine, -sine)
+    e_1 = let("e_1", ROOT_PER_SIGMA * major / z.sum)
+    e_2 = let("e_2", ROOT_PER_SIGMA * minor / z.difference)
+    seen = Stretch(*map(let, ("alpha_chi", "beta_chi"), B.phased(cosine, -sine)))
+    values = Roots(*map(let, ("phi_x", "phi_y", "phi_1", "phi_2"), z.map(phi)))
+    growth = Stretch(*map(let, ("P", "Q"), even_function(values, e_1, e_2, seen, let)))
+    return growth.phased(cosine, sine).plus(Omega.of(X))
