@@ -10,9 +10,11 @@ if TYPE_CHECKING:
     from symgen.analysis.generate import generate as generate
     from symgen.analysis.indicators import indicators as indicators
     from symgen.analysis.lyapunov import lyapunov as lyapunov
+    from symgen.analysis.section import section as section
     from symgen.analysis.sweeps.run import sweep as sweep
     from symgen.analysis.sweeps.storage import load_sweep as load_sweep
     from symgen.analysis.sweeps.storage import save_sweep as save_sweep
+    from symgen.analysis.trajectory import trajectory as trajectory
     from symgen.analysis.verify import verify as verify
     from symgen.equations import Model as Model
     from symgen.equations import first_order as first_order
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
     from symgen.errors import ModelError as ModelError
     from symgen.errors import SymgenError as SymgenError
     from symgen.plot.indicators import plot_indicators as plot_indicators
+    from symgen.plot.orbits import plot_section as plot_section
+    from symgen.plot.orbits import plot_trajectory as plot_trajectory
     from symgen.plot.sweeps import plot_sweep as plot_sweep
     from symgen.symbolic.derivation import derive as derive
 
@@ -49,10 +53,14 @@ _EXPORTS = {
     "load_sweep": "symgen.analysis.sweeps.storage",
     "lyapunov": "symgen.analysis.lyapunov",
     "plot_indicators": "symgen.plot.indicators",
+    "plot_section": "symgen.plot.orbits",
     "plot_sweep": "symgen.plot.sweeps",
+    "plot_trajectory": "symgen.plot.orbits",
     "save_sweep": "symgen.analysis.sweeps.storage",
     "second_order": "symgen.equations",
+    "section": "symgen.analysis.section",
     "sweep": "symgen.analysis.sweeps.run",
+    "trajectory": "symgen.analysis.trajectory",
     "verify": "symgen.analysis.verify",
 }
 

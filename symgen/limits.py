@@ -24,3 +24,7 @@ MAX_FUNCTION_ORDER = 100
 # Points of a sweep, and its points times its exponents: about 4 GB of results.
 MAX_SWEEP_POINTS = 50_000_000
 MAX_SWEEP_EXPONENTS = 200_000_000
+
+# Rows of a trajectory or a section, over all its starts, and its rows times its variables.
+MAX_OUTPUT_ROWS = 50_000_000
+MAX_OUTPUT_VALUES = 200_000_000

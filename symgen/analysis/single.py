@@ -31,11 +31,17 @@ def watched(
     """Return `task(stop)`, which advances `orbits` towards `end`, while answering Ctrl-C."""
     times = kernel.field(orbits, "time")
     first = times.mean()
+    return followed(kernel, lambda: float((times.mean() - first) / (end - first)), progress, task)
+
+
+def followed(
+    kernel: Kernel, fraction: Callable[[], float], progress: Any, task: Callable[[np.ndarray], T]
+) -> T:
+    """Like `watched`, for a task whose `fraction()` done is not one of time."""
     results: list[T] = []
     with progress_bar(progress, kernel.model.name) as update:
         run_interruptibly(
-            lambda stop: results.append(task(stop)),
-            lambda: update(min(1.0, float((times.mean() - first) / (end - first)))),
+            lambda stop: results.append(task(stop)), lambda: update(min(1.0, fraction()))
         )
         update(1.0)
     return results[0]

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import sympy as sp
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -10,3 +12,4 @@ class Plan:
     order: int | None = None  # of Taylor's method, should it be used
     sweep: bool = False  # whether the lanes hold orbits, rather than one orbit's columns
     schedule: str = "marks"  # the template that decides when rows are written
+    surface: sp.Expr | None = None  # whose zeros the schedule "crossings" looks for

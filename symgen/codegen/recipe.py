@@ -2,6 +2,7 @@
 
 import hashlib
 import importlib
+from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -26,9 +27,10 @@ def recipe(model: Model, plan: Plan) -> str:
         return numbers[part]
 
     mass = () if model.mass is None else model.mass
-    groups = ((model.time,), model.state, model.parameters, model.rates, mass)
+    surface = () if plan.surface is None else (plan.surface,)  # its repr would round numbers
+    groups = ((model.time,), model.state, model.parameters, model.rates, mass, surface)
     structure = [[*map(number, group)] for group in groups]
-    options = (model.discrete, model.perturbed, model.angles, plan)
+    options = (model.discrete, model.perturbed, model.angles, replace(plan, surface=None))
     return ascii((_generator_digest(), lines, structure, options))
 
 

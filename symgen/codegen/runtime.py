@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 # Why an orbit stopped, and what to do about it. A status is an index into these.
-STATUSES = ("ok", "escaped", "undefined", "collapsed", "stiff", "unconverged")
+STATUSES = ("ok", "escaped", "undefined", "collapsed", "stiff", "unconverged", "unreached")
 ADVICE = {
     "escaped": "the orbit escaped to infinity. Choose a start that stays bounded, or end earlier; "
     "with a fixed step, try a shorter one",
@@ -18,6 +18,8 @@ ADVICE = {
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
     "Eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
+    "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
+    "`direction`, or raise `patience` if crossings are rare",
 }
 STATUS_NEW, STATUS_RUNNING = -1, -2
 BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part

@@ -13,6 +13,7 @@ from symgen.codegen.program import Program
 from symgen.codegen.rates import constants_body, observed_body
 from symgen.codegen.rendering import render
 from symgen.codegen.runtime import STATUSES
+from symgen.codegen.schedules import schedule_context, schedule_fields
 from symgen.codegen.system import Field, System
 from symgen.codegen.vetting import vet
 from symgen.equations import Model
@@ -32,6 +33,7 @@ def write_source(
     integrator = INTEGRATORS[name]
     printed = {  # graph -> the bodies of functions
         **integrator.context(program, plan),
+        **schedule_context(program, plan),
         "observed_body": observed_body(program),
         "constants_body": constants_body(program),
     }
@@ -51,7 +53,7 @@ def write_source(
         "sweep": plan.sweep,
         "standalone": standalone,
         "statuses": STATUSES,
-        "fields": _fields(system),
+        "fields": [*_fields(system), *schedule_fields(plan)],
         "parameter_count": len(program.parameters),
         "constant_count": len(program.constants),
         "useful_width": 8 if plan.sweep else min(8, 1 << (model.perturbed - 1).bit_length()),

@@ -36,6 +36,8 @@ def real_number(value: Any, what: str) -> float:
     """Return `value` as a finite float; `what` names it in the error."""
     if getattr(value, "ndim", None) == 0 and hasattr(value, "tolist"):
         value = value.tolist()
+    elif getattr(value, "ndim", None) == 0 and hasattr(value, "item"):  # one number of xarray's
+        value = value.item()
     if isinstance(value, sp.Basic):
         check_size([value], what)
     if isinstance(value, str | bytes):

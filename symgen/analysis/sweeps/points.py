@@ -73,7 +73,7 @@ def make_points(model: Model, over: Any, points: Any) -> Points:
         told = ", ".join(f"{name!r} has {length}" for name, length in lengths.items())
         raise ModelError(f"The columns of `points` must be of one length, but {told}.")
     check_size(math.prod(lengths.values()) if is_grid else max(lengths.values()))
-    numbers = {name: _numbers(name, values) for name, values in columns.items()}
+    numbers = {name: real_numbers(name, values) for name, values in columns.items()}
     check_assumptions(model, numbers.items())
     return Points(numbers, is_grid)
 
@@ -124,7 +124,7 @@ def _named(names: tuple[str, ...], given: Any, keyword: str) -> dict[str, Any]:
     return columns
 
 
-def _numbers(name: str, values: Any) -> np.ndarray:
+def real_numbers(name: str, values: Any) -> np.ndarray:
     """A private copy of `values` as finite floats."""
     try:
         numbers = np.array(values)

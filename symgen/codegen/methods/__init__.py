@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from symgen.codegen.methods import columns, habib_ryne, indicators
+from symgen.codegen.methods import columns, habib_ryne, indicators, orbit
 from symgen.codegen.system import System
 from symgen.equations import Model
 
@@ -22,4 +22,5 @@ METHODS = {
     "growth": Method(indicators.growth, public=False),
     "factors": Method(columns.factors, public=False),
     "tangent-map": Method(columns.tangent_map, public=False),
+    "orbit": Method(orbit.system, public=False),
 }

@@ -1,0 +1,126 @@
+"""Stroboscopic sections, and Poincare sections on any surface."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from symgen.analysis.kernel import Kernel
+from symgen.analysis.progress import check_progress
+from symgen.analysis.settings import DEFAULT_TOL, positive, time_span, time_value
+from symgen.analysis.states.run import advance, at_times, orbit_settings, result_of
+from symgen.analysis.states.starts import launch
+from symgen.analysis.states.surface import across_angles, surface_of
+from symgen.equations import Model
+from symgen.equations.model import require_model
+from symgen.equations.printing import plain
+from symgen.equations.values import evaluate, real_number
+from symgen.errors import ModelError
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+PATIENCE = 2_000_000
+
+
+def section(
+    model: Model,
+    count: int,
+    *,
+    where: Any = None,
+    direction: int = 1,
+    initial: Any = None,
+    parameters: Any = None,
+    start: float = 0,
+    transient: float = 0,
+    integrator: str = "auto",
+    tol: float = DEFAULT_TOL,
+    step: float | None = None,
+    patience: int = PATIENCE,
+    progress: bool | str = "auto",
+) -> Dataset:
+    """Return `count` points of a section: a Dataset with a variable per state name.
+
+    The points lie along `crossing`, with their `time` as a coordinate. They come after
+    `start + transient`, so the start itself is never one. Angles come out from -pi to pi.
+
+    where: an expression in the state, time and parameters, whose zeros are the surface, or an
+        `Eq`. Without it there is one point per period of the model, or per iteration of a map.
+    direction: 1 for crossings where the expression rises, -1 where it falls, 0 for both. For an
+        `Eq` the expression is its left side minus its right.
+    initial: one start, or many: a list of starts, or a mapping with lists among its values. With
+        many, the first dimension is `orbit`.
+    patience: how many steps to search for each crossing. A step that has to be searched in parts
+        counts once for each.
+
+    The other keywords are those of `lyapunov`. If an orbit fails or stops crossing, the
+    `IntegrationError` has what was found as its `partial`.
+    """
+    require_model(model)
+    check_progress(progress)
+    count, direction = _whole(count, "count"), _direction(direction)
+    patience = _whole(patience, "patience")
+    surface = None if where is None else surface_of(model, where)
+    starts = launch(model, initial, parameters, count)
+    options: dict[str, Any] = {"integrator": integrator, "tol": tol, "step": step}
+    options |= {"start": start, "transient": transient}
+
+    if surface is None:
+        if (direction, patience) != (1, PATIENCE):
+            raise ModelError(
+                "`direction` and `patience` belong to a surface. Give one, as `where`."
+            )
+        period = _period(model, starts.parameters)
+        settings = orbit_settings(model, count * period, **options)
+        times = settings.transient_end + period * np.arange(1, count + 1)
+        attrs: dict[str, Any] = {"transient": settings.transient, "period": period}
+        return at_times(model, settings, starts, times, progress, "crossing", attrs)
+
+    # No duration is known. This one passes the checks that the start, transient and step pass.
+    nominal = abs(time_value(model, start, "start")) + abs(
+        time_value(model, transient, "transient")
+    )
+    settings = orbit_settings(model, 1e-10 * nominal or 1e-300, **options)
+    plan = settings.plan(sweep=len(starts.starts) > 1)
+    plan = replace(plan, schedule="crossings", surface=across_angles(model, surface))
+    kernel = Kernel(model, settings, plan)
+    orbits = kernel.new_orbits(starts.starts, [starts.parameters])
+    kernel.field(orbits, "direction")[:] = direction
+    kernel.field(orbits, "patience")[:] = patience
+    rows = advance(kernel, orbits, np.zeros(count), math.inf, progress)
+    attrs = {"transient": settings.transient, "where": plain(surface), "direction": direction}
+    points = result_of(kernel, starts, orbits, rows, "crossing", attrs)
+    held, *others = surface.free_symbols - set(model.parameters)
+    if not others and held != model.time:  # so that a picture can leave it out
+        points[held.name].attrs.setdefault("role", "fixed")
+    return points
+
+
+def _whole(value: Any, name: str) -> int:
+    number = positive(value, name)
+    if not number.is_integer():
+        raise ModelError(f"The {name} must be a whole number, but it is {number:g}.")
+    return int(number)
+
+
+def _direction(direction: Any) -> int:
+    number = real_number(direction, "the direction")
+    if number not in (1, -1, 0):
+        raise ModelError(
+            f"The direction must be 1 for rising, -1 for falling or 0 for both, not {number:g}."
+        )
+    return int(number)
+
+
+def _period(model: Model, parameters: tuple[float, ...]) -> float:
+    if model.period is not None:
+        return time_span(model, evaluate(model, model.period, parameters, "the period"), "period")
+    if model.discrete:
+        return 1.0
+    raise ModelError(
+        "The model states no period to take a point at. Give a surface, such as "
+        f"where={plain(dict(model.originals)[model.state[-1]])}, or state the model with `period`."
+    )

@@ -1,0 +1,1 @@
+"""What `trajectory` and `section` share: from their starts to a Dataset of states."""
