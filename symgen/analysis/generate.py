@@ -1,13 +1,17 @@
 """Write a model's kernel as a module that stands alone."""
 
 import os
+import warnings
+from pathlib import Path
 from types import ModuleType
 
 from symgen import native
-from symgen.analysis.settings import DEFAULT_TOL, run_settings
+from symgen.analysis import settings
 from symgen.codegen.standalone import module_name, standalone_source
 from symgen.equations import Model
 from symgen.equations.model import require_model
+from symgen.equations.printing import brief
+from symgen.errors import ModelError
 from symgen.symbolic.damping import is_planar
 
 
@@ -17,7 +21,7 @@ def generate(
     *,
     method: str = "auto",
     integrator: str = "auto",
-    tol: float = DEFAULT_TOL,
+    tol: float = settings.DEFAULT_TOL,
     step: float | None = None,
 ) -> ModuleType:
     """Write `<name>.pyx` into `directory`, build it there, and return the imported module.
@@ -27,12 +31,29 @@ def generate(
     those of `symgen.lyapunov`, but that "auto" takes habib-ryne for a planar flow.
     """
     source = generated_source(model, method=method, integrator=integrator, tol=tol, step=step)
-    return native.build_in(directory, module_name(model), source)
+    if not isinstance(directory, str | os.PathLike):
+        raise ModelError(f"Expected the path of a folder as the directory, not {brief(directory)}.")
+    name = module_name(model)
+    module = native.build_in(directory, name, source)
+    if (hidden := Path(directory, f"{name}.py").expanduser()).exists():
+        warnings.warn(
+            f"`import {name}` now finds the generated module, not {hidden}. "
+            "To import both, rename that file or give the model another name.",
+            stacklevel=2,
+        )
+    return module
 
 
 def generated_source(model: Model, *, method: str = "auto", **stepping: object) -> str:
     require_model(model)
     if method == "auto" and is_planar(model):
         method = "habib-ryne"
-    settings = run_settings(model, 1, method=method, **stepping)
-    return standalone_source(model, settings.plan(), settings.tol, settings.step)
+    chosen = settings.run_settings(model, 1, method=method, **stepping)
+    options = {
+        "tol": chosen.tol,
+        "step": chosen.step,
+        "tol_range": (settings.TIGHTEST_TOL, settings.LOOSEST_TOL),
+        "most_steps": settings.MOST_FIXED_STEPS,
+        "shortest_duration": settings.SHORTEST_DURATION,
+    }
+    return standalone_source(model, chosen.plan(), options)

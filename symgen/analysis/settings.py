@@ -21,6 +21,7 @@ DEFAULT_TOL = 1e-9
 TIGHTEST_TOL, LOOSEST_TOL = 1e-16, 0.1
 LARGEST_POLAR = 8  # perturbed variables; above it `auto` takes the cheaper qr
 MOST_FIXED_STEPS = 1e14
+SHORTEST_DURATION = 1e-11  # relative to the time at which it begins
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Settings:
     indicator: str | None = None
 
     def __post_init__(self) -> None:
-        if self.duration < 1e-11 * abs(self.transient_end):
+        if self.duration < SHORTEST_DURATION * abs(self.transient_end):
             raise ModelError(
                 f"A duration of {self.duration:g} is lost in the rounding of the time "
                 f"{self.transient_end:g}. Shift the model's time, or run for longer."
