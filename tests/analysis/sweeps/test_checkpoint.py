@@ -111,8 +111,8 @@ def test_a_chunk_of_another_sweep_is_not_used(tmp_path):
     [
         ({"model": pendulum}, "equations differ"),
         ({"duration": 301}, "duration is 300.0 there and 301.0 here"),
-        ({"tol": 1e-5}, "tol is"),
-        ({"method": "qr", "count": 1}, "count is 2 there and 1 here"),
+        ({"tol": 1.1e-9}, "tol is"),
+        ({"count": 1}, "count is 2 there and 1 here"),
         ({"transient": 5}, "transient is"),
         ({"parameters": {"gamma": 0.3}}, "gamma is 0.25 there and 0.3 here"),
         ({"initial": {"x": 0.1}}, "x is 0.2 there and 0.1 here"),

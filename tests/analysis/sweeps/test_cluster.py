@@ -66,9 +66,18 @@ def test_a_worker_builds_its_own_kernel_and_gets_the_same_bits(client, cache):
     here = symgen.sweep(duffing, 300, over=OVER)
     xr.testing.assert_identical(symgen.sweep(duffing, 300, over=OVER, client=client), here)
     assert any(path.is_file() for path in cache.rglob("*"))
-    by_address = symgen.sweep(duffing, 300, over=OVER, client=client.scheduler.address)
-    xr.testing.assert_identical(by_address, here)
     assert client.status == "running"
+
+
+def test_the_command_on_a_machine_with_no_compiler(client, tmp_path):
+    command = ["sweep", "duffing", "--time", "300", "--over", "a=0.3:0.5:8", "--over", "x=-1:1:12"]
+    command += ["-o", tmp_path / "s.nc", "--scheduler", client.scheduler.address]
+    bare = {"CC": str(tmp_path / "absent"), "SYMGEN_CACHE_DIR": str(tmp_path / "cache")}
+    program = [sys.executable, "-c", "from symgen.cli import main; main()"]
+    subprocess.run([*program, *command], env=os.environ | bare, check=True)
+    xr.testing.assert_identical(
+        symgen.load_sweep(tmp_path / "s.nc"), symgen.sweep(duffing, 300, over=OVER)
+    )
 
 
 def test_a_killed_workers_chunks_run_again(client, tmp_path, monkeypatch):

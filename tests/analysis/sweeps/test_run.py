@@ -50,14 +50,16 @@ def test_agrees_with_single_runs(method, integrator):
 
 def test_a_grid_has_a_dimension_for_each_name_in_order():
     over = {"x_dot": [0.0, 0.3], "a": [0.1, 0.2, 0.4]}
-    result = symgen.sweep(duffing, 10, over=over, parameters={"gamma": 0.1}, tol=1e-12)
+    result = symgen.sweep(duffing, 10, over=over, parameters={"gamma": 0.1})
     assert result["exponents"].dims == result["errors"].dims == ("x_dot", "a", "index")
     assert result["status"].dims == ("x_dot", "a")
     assert (result["status"] == "ok").all()
     single = symgen.lyapunov(
-        duffing, 10, parameters={"gamma": 0.1, "a": 0.2}, initial={"x_dot": 0.3}, tol=1e-12
+        duffing, 10, parameters={"gamma": 0.1, "a": 0.2}, initial={"x_dot": 0.3}
     )
-    assert np.allclose(result["exponents"].sel(x_dot=0.3, a=0.2), single.exponents, atol=1e-9)
+    assert np.allclose(
+        result["exponents"].sel(x_dot=0.3, a=0.2), single.exponents, rtol=0, atol=1e-8
+    )
     assert np.allclose(result["exponents"].sum("index"), -0.1)
 
 
@@ -115,7 +117,7 @@ def test_a_map():
 
 
 def test_count():
-    assert symgen.sweep(lorenz, 1, over={"rho": [28]}, count=2)["exponents"].shape == (1, 2)
+    assert symgen.sweep(duffing, 1, over={"a": [0, 1, 2]}, count=1)["exponents"].shape == (3, 1)
 
 
 def test_precision_stops_each_orbit_when_it_is_met():
@@ -128,23 +130,23 @@ def test_precision_stops_each_orbit_when_it_is_met():
 
 
 def test_the_result_records_how_it_was_made():
-    result = symgen.sweep(growth, 2, over={k: [1]}, initial={x: k / 2}, transient=1, tol=1e-7)
+    result = symgen.sweep(growth, 2, over={k: [1]}, initial={x: k / 2}, transient=1, tol=1.1e-9)
     assert result.attrs["equations"] == "dx/dt = index*x**2 + k*x"
     assert json.loads(result.attrs["parameters"]) == {"index": 0}
     assert json.loads(result.attrs["initial"]) == {"x": "k/2"}
-    assert [result.attrs[name] for name in ("duration", "transient", "tol")] == [2, 1, 1e-7]
+    assert [result.attrs[name] for name in ("duration", "transient", "tol")] == [2, 1, 1.1e-9]
     assert "auto" not in (result.attrs["method"], result.attrs["integrator"])
     assert result.attrs["symgen_version"] == symgen.__version__
     assert result.attrs["sympy_version"] == sp.__version__
 
 
 def test_ctrl_c_stops_the_threads_in_mid_orbit(monkeypatch):
-    def interrupt_soon(*args):
+    def take_and_interrupt(*args):
         threading.Timer(0.2, _thread.interrupt_main).start()
-        return wait(*args)
+        return take(*args)
 
-    wait = schedule._take
-    monkeypatch.setattr(schedule, "_take", interrupt_soon)
+    take = schedule._take
+    monkeypatch.setattr(schedule, "_take", take_and_interrupt)
     with pytest.raises(KeyboardInterrupt):
         symgen.sweep(duffing, 1e10, over={"a": [0.4]})
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("symgen")]

@@ -1,0 +1,132 @@
+"""`symgen sweep`: many orbits, written to a file and drawn."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import symgen
+from symgen.cli import options
+from symgen.cli.figures import save_plot
+from symgen.cli.numbers import parse_number
+from symgen.errors import ModelError
+
+if TYPE_CHECKING:
+    from symgen.equations import Model
+
+_AXIS_FORM = "NAME=LO:HI:N, such as a=0:1:50, or NAME=V1,V2,..."
+
+
+@click.command(epilog=options.MODEL_HELP)
+@options.model_argument
+@click.argument("more_axes", nargs=-1, metavar="")
+@options.duration_options
+@click.option(
+    "--over",
+    "axes",
+    multiple=True,
+    metavar="NAME=LO:HI:N",
+    help="N evenly spaced values of a parameter or an initial value; or a list, NAME=1,2,5. "
+    "Repeat it for a grid.",
+)
+@click.option("--points", "table", metavar="FILE", help="A table with a run for each row.")
+@click.option(
+    "-o", "--output", type=options.OUTPUT_FILE, required=True, help="The result: .nc or .csv."
+)
+@options.plot_option
+@options.set_option
+@click.option(
+    "--indicator", metavar="NAME", help="sali, gali2, ..., megno or fli, in place of exponents."
+)
+@options.run_options
+@click.option("--checkpoint", metavar="DIR", help="Save chunks here, and resume from them.")
+@click.option("--workers", type=int, metavar="N", help="Threads.  [default: one for each core]")
+@click.option("--scheduler", "client", metavar="ADDRESS", help="Run on this Dask cluster.")
+def sweep(
+    model: Model,
+    time: float | None,
+    periods: float | None,
+    axes: tuple[str, ...],
+    more_axes: tuple[str, ...],
+    table: str | None,
+    output: Path,
+    plot: Path | None,
+    assignments: options.Assignments,
+    **settings: Any,
+) -> None:
+    """Compute Lyapunov exponents over a grid or a table of parameters and starts.
+
+    An orbit that fails gets its cause as a status, and the sweep goes on.
+    """
+    from symgen.analysis.sweeps.points import make_points
+    from symgen.analysis.sweeps.storage import check_savable
+    from symgen.plot.sweeps import check_drawable
+
+    if more_axes and len(axes) != 1:  # else their order would be lost
+        raise click.UsageError(f"Got the extra argument {more_axes[0]!r}. Put --over before it.")
+    if bool(axes) == (table is not None):
+        raise click.UsageError("Give either --over, for a grid, or --points, for a table.")
+    if time is None and periods is None:
+        raise click.UsageError("Give --time, or --periods: how long to measure each orbit for.")
+    check_savable(output)
+    if table is not None and Path(table).expanduser().resolve() == output.resolve():
+        raise click.UsageError("-o would overwrite the table of --points. Choose another name.")
+
+    swept = make_points(model, _grid(axes + more_axes) if axes else None, table).values
+    if plot is not None:
+        check_drawable([name for name, values in swept.items() if values.min() < values.max()])
+    keywords = options.given(settings) | options.assigned(model, assignments, swept)
+    if periods is not None:
+        _check_one_period(model, swept)
+    duration = options.duration_of(model, time, periods, keywords["parameters"])
+    assert duration is not None
+
+    keywords["over" if axes else "points"] = swept
+    result = symgen.sweep(model, duration, **keywords)
+    symgen.save_sweep(result, output)
+    statuses = Counter(result["status"].values.flat).most_common()
+    click.echo(f"Wrote {output}: {', '.join(f'{n:,} {status}' for status, n in statuses)}.")
+    if plot is not None:
+        save_plot(lambda: symgen.plot_sweep(result), plot)
+        click.echo(f"Drew {plot}.")
+
+
+def _grid(axes: Sequence[str]) -> dict[str, Any]:
+    import numpy as np
+
+    from symgen.analysis.sweeps.points import check_size
+
+    grid: dict[str, Any] = {}
+    size = 1
+    for axis in axes:
+        name, _, text = (part.strip() for part in axis.rpartition("="))
+        if not name or text.count(":") not in (0, 2):
+            raise click.UsageError(f"--over takes {_AXIS_FORM} It was given {axis!r}.")
+        if name in grid:
+            raise click.UsageError(f"--over gives {name!r} twice. Keep one.")
+        if ":" in text:
+            low, high, length = map(parse_number, text.split(":"))
+            if not length.is_integer() or length < (1 if low == high else 2):
+                raise click.UsageError(
+                    f"In --over {axis!r}, N is how many values to take, both ends among them. "
+                    "It must be a whole number from 2 up."
+                )
+            check_size(size * int(length))  # before any memory is taken
+            grid[name] = np.linspace(low, high, int(length))
+        else:
+            grid[name] = [parse_number(value) for value in text.split(",")]
+        size *= len(grid[name])
+    return grid
+
+
+def _check_one_period(model: Model, swept: Collection[str]) -> None:
+    for symbol in () if model.period is None else model.period.free_symbols:
+        if symbol.name in swept:
+            raise ModelError(
+                f"The period changes with {symbol.name!r}, and all orbits of a sweep run for one "
+                "duration. Give --time instead of --periods."
+            )
