@@ -1,5 +1,6 @@
 """What the templates need to evaluate a system stage by stage."""
 
+from symgen.codegen import landmarks
 from symgen.codegen.integrators.tableaux import Tableau
 from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
@@ -9,7 +10,8 @@ TEMPLATE = "integrators/runge_kutta.pyx.j2"
 
 
 def context(tableau: Tableau, program: Program, plan: Plan) -> dict[str, object]:
-    return {"tableau": tableau, **slope_context(program, plan)}
+    stops = landmarks.context(program) if tableau.estimators else {}
+    return {"tableau": tableau, **slope_context(program, plan), **stops}
 
 
 def slope_context(program: Program, plan: Plan) -> dict[str, object]:
