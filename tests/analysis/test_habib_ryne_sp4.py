@@ -175,6 +175,17 @@ def test_rk4_has_fourth_order_however_large_the_stretch():
     assert coarse / fine == pytest.approx(16, rel=0.3)
 
 
+def test_the_papers_scheme_has_third_order():
+    model, known = finite_time_model("henon_heiles"), FINITE_TIME["henon_heiles"]
+    options = {"method": "habib-ryne", "integrator": "symplectic4+rk3"}
+    coarse, fine = (
+        symgen.lyapunov(model, known["duration"], step=step, **options).exponents
+        for step in (0.02, 0.01)
+    )
+    errors = np.abs(np.subtract([coarse, fine], known["exponents"])).max(axis=1)
+    assert errors[0] / errors[1] == pytest.approx(8, rel=0.1)
+
+
 def test_count_keeps_the_leading_exponents():
     everything = run(generated(1), 5).exponents
     for count in (1, 2, 3):
