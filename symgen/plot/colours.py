@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-FAILED = "#00B884"  # a hue that no scale here has
+FAILED = "#8FA396"  # a grey-green, which no scale here passes through
 
 # Dark at zero, and lighter with the distance from it: ice for order, fire for chaos.
 _ICE = ("#E4F3FA", "#8FC3E0", "#4684BC", "#224A85", "#111F45", "#05050F")

@@ -133,6 +133,8 @@ def _map(
             marked = np.ma.masked_array(np.ones(lost.shape), ~lost)
             ax.pcolormesh(across, up, marked, cmap=ListedColormap([FAILED]), **cells)
     bar = ax.figure.colorbar(drawn, ax=ax, label=title, pad=0.02, extend=extend)
+    if values.name == "exponents":
+        bar.ax.set_yscale("linear")  # else each side of zero takes half the bar
     bar.ax.tick_params(labelfontfamily=ax.xaxis.label.get_fontfamily())
 
 
