@@ -7,6 +7,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symgen.equations.model import Model
+from symgen.errors import ModelError
 from symgen.symbolic.linearisation import linearise
 from symgen.symbolic.sampling import Point, spot_check, value_at
 
@@ -57,9 +58,19 @@ def is_mechanical(model: Model) -> bool:
         return False
     own = set(model.state[: model.perturbed])
     velocities = own.intersection(model.rates[: model.perturbed])
-    if 2 * len(velocities) == model.perturbed or linearise(model).pairs is not None:
+    if 2 * len(velocities) == model.perturbed or _pairs(model):
         return True
-    return model.energy is not None or _looks_canonical(model)
+    try:
+        return model.energy is not None or _looks_canonical(model)
+    except ModelError:
+        return False
+
+
+def _pairs(model: Model) -> tuple[tuple[int, int], ...]:
+    try:
+        return linearise(model).pairs or ()
+    except ModelError:  # a force that jumps has no linearisation, yet it has an orbit
+        return ()
 
 
 def _opposites(model: Model) -> list[set[int]]:
@@ -70,7 +81,7 @@ def _opposites(model: Model) -> list[set[int]]:
         for i, rate in enumerate(model.rates)
         for symbol in rate.free_symbols & index.keys()
     ]
-    links += linearise(model).pairs or ()  # or else a drift or a kick alone is not symplectic
+    links += _pairs(model)  # or else a drift or a kick alone is not symplectic
     opposites: list[set[int]] = [set() for _ in index]
     for i, j in links:
         opposites[i].add(j)
