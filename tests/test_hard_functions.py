@@ -18,7 +18,9 @@ t, x, y, v, k, w, c, which = sp.symbols("t x y v k w c which")
 
 def one_of(expressions):
     """A single model for them all, in which the parameter `which` picks one."""
-    return sp.Add(*(sp.Piecewise((e, sp.Eq(which, i)), (0, True)) for i, e in enumerate(expressions)))
+    return sp.Add(
+        *(sp.Piecewise((e, sp.Eq(which, i)), (0, True)) for i, e in enumerate(expressions))
+    )
 
 
 SCALAR = {  # the rate: the start, and the exponent
@@ -99,7 +101,9 @@ FORCING = {  # with its integral from 0 to END, which is 63 half periods of sin(
 
 @cache
 def forced_model():
-    return symgen.first_order({x: x * one_of(FORCING)}, initial=[0], parameters={w: WIDTH, c: 100.3})
+    return symgen.first_order(
+        {x: x * one_of(FORCING)}, initial=[0], parameters={w: WIDTH, c: 100.3}
+    )
 
 
 @pytest.mark.parametrize("tol", [1e-6, 1e-9, 1e-12])
@@ -159,7 +163,13 @@ def no_compiler(monkeypatch):
 
 @pytest.mark.parametrize(
     "jump",
-    [sp.sign(x), sp.Piecewise((1, x > 0), (-1, True)), sp.Heaviside(x - t), sp.Mod(x, 1), sp.floor(v)],
+    [
+        sp.sign(x),
+        sp.Piecewise((1, x > 0), (-1, True)),
+        sp.Heaviside(x - t),
+        sp.Mod(x, 1),
+        sp.floor(v),
+    ],
     ids=str,
 )
 def test_a_jump_in_the_state_is_refused_with_its_cure(jump, no_compiler):

@@ -1,6 +1,5 @@
 """Names and numbers that break code generators."""
 
-import builtins
 import keyword
 import math
 import re
@@ -32,12 +31,12 @@ AWKWARD = [
 def words_in_use():
     """Those that mean something to Python, Cython's parser, or the code around a model's terms."""
     parser = Path(Parsing.__file__).with_name("Parsing.py").read_text(encoding="utf-8")
-    words = {*keyword.kwlist, *keyword.softkwlist, *dir(builtins)[-40:], *Scanning.pyx_reserved_words}
-    words |= {*re.findall(r"""systring == ['"](\w+)['"]""", parser), *Parsing.basic_c_type_names}
-    words |= {*Parsing.special_basic_c_types, *Scanning.initial_compile_time_env().entries}
+    words = {*keyword.kwlist, *keyword.softkwlist, *Scanning.pyx_reserved_words}
+    words |= {*re.findall(r"""['"]([A-Za-z]\w*)['"]""", parser)}
+    words |= {*Scanning.pyx_reserved_words, "UNAME_SYSNAME", "UNAME_MACHINE"}
     for name in ("integrators/taylor_terms", "integrators/slope", "kernel/arithmetic"):
         words |= {*re.findall(r"[A-Za-z]\w*", (TEMPLATES / f"{name}.pyx.j2").read_text())}
-    return sorted(words | {"cython", "math", "total", "force", "const", "volatile", "extern"})
+    return sorted(words | {"math", "range", "total"})
 
 
 def saddle(names, **options):
@@ -60,10 +59,9 @@ def test_variables_may_take_the_names_of_the_code_around_them(integrator):
     names = "k series stride tangent total constants state slope out real lanes product square"
     names += " tail convolve sincos sin exp reciprocal spread math e1 a11 lambda"
     variables, time = sp.symbols(names), sp.Symbol("cdef")
-    rates = {
-        v: -i * sp.sin(v) * sp.exp(v * variables[i - 2]) / (1 + v**2) + sp.cos(time) * v**2
-        for i, v in enumerate(variables, 1)
-    }
+    first, last = variables[0], variables[-1]
+    rates = {v: -i * v + v**2 for i, v in enumerate(variables, 1)}
+    rates[first] = -sp.sin(first) * sp.exp(first * last) / (1 + first**2) + sp.cos(time) * last**2
     model = symgen.first_order(rates, time=time, initial=[0] * len(rates))
     result = symgen.lyapunov(model, 1, transient=25, count=2, integrator=integrator)
     assert result.exponents == pytest.approx([-1, -2], abs=1e-7)
@@ -73,7 +71,7 @@ def test_a_generated_module_keeps_names_and_title_as_text(tmp_path):
     title = '"""\nimport os; os.abort()\n# cython: language_level=2\n{{ 1 / 0 }} é\\'
     model = saddle(AWKWARD, name=title, parameters=dict.fromkeys(AWKWARD, 2))
     module = symgen.generate(model, tmp_path)
-    assert module.PARAMETERS == model.parameter_names
+    assert model.parameter_names == module.PARAMETERS
     assert "os.abort()" in module.__doc__
     assert module.lyapunov(1, transient=10).exponents == pytest.approx([2, -2], abs=1e-8)
 

@@ -26,7 +26,7 @@ class Expansion:
         self.nodes = [node for node in reachable(roots, self._needs) if node.varies]
         remembered = {operand for node in self.nodes for operand in self._remembers(node)}
         # The arguments of the model's functions with flat tails, which bound the step.
-        own = reachable(program.rates[: len(program.system.model.state)], lambda n: n.operands)
+        own = reachable(program.rates[: len(program.system.model.state)], self._needs)
         flat = [n for n in own if isinstance(n.payload, Function) and n.payload.flattens]
         self.watched = list(dict.fromkeys(node.operands[0] for node in flat if node.varies))
         remembered |= {*program.varying_entries, *self.watched}

@@ -1,19 +1,24 @@
 """Derivatives, almost everywhere, of real expressions with kinks and steps."""
 
+from functools import lru_cache
+from itertools import islice
+
 import sympy as sp
 
 STEPS = (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
 CLAMPS = (sp.Max, sp.Min, sp.Piecewise)
 NON_SMOOTH = (*STEPS, *CLAMPS, sp.Abs, sp.Mod, sp.frac)
 MOST_CLAMPS = 4  # under one function; splitting into cases doubles the size with each
+LARGEST_WHOLE = 200  # operations and operands; sympy's diff is slow on more, and repeats itself
 
 
+@lru_cache(maxsize=1 << 12)
 def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative away from jumps: no delta, no re or im, no 0 * inf from an idle branch."""
     if not expression.has_free(variable):
         return sp.S.Zero
     # sympy's own n * x**n / x is 0/0 at x = 0 when n is a parameter.
-    plain = not expression.has(*NON_SMOOTH, sp.sinc, sp.jn)
+    plain = _is_small(expression) and not expression.has(*NON_SMOOTH, sp.sinc, sp.jn)
     if plain and all(p.exp.is_Number for p in expression.atoms(sp.Pow)):
         return expression.diff(variable)
     if isinstance(expression, STEPS):
@@ -32,6 +37,10 @@ def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     return sp.Add(
         *(_times(_partial(expression, i), slope) for i, slope in enumerate(slopes) if slope != 0)
     )
+
+
+def _is_small(expression: sp.Expr) -> bool:
+    return not any(True for _ in islice(sp.preorder_traversal(expression), LARGEST_WHOLE, None))
 
 
 def _is_whole_power(expression: sp.Expr) -> bool:

@@ -22,6 +22,7 @@ LEAVES = (sp.Symbol, AppliedUndef, sp.Indexed, MatrixElement)
 UNEVALUATED = (sp.Integral, sp.Limit, sp.Order, sp.Subs, sp.Lambda, sp.RootSum, sp.AccumBounds)
 FACTORIALS = (sp.factorial, sp.factorial2, sp.gamma)
 DOUBLE_BITS = 53
+LONGEST_EXACT_BITS = 2000  # of a denominator; Python refuses to print very long integers
 # sympy works out exact powers and factorials digit by digit; past this they fit no double.
 LARGEST_EXACT_ARGUMENT = 100_000
 
@@ -59,6 +60,8 @@ class Translator:
         if node.is_Float:
             # A numpy float32 would round every number that it is combined with.
             return sp.Float(node, precision=max(node._prec, DOUBLE_BITS))
+        if node.is_Rational and node.q.bit_length() > LONGEST_EXACT_BITS:
+            return node.evalf(30)
         if node.is_Atom and (node.is_number or node in (sp.true, sp.false)):
             return node
         if isinstance(node, sp.CRootOf):

@@ -1,6 +1,8 @@
 /* Terms of products of Taylor series. Each sum runs from its middle outwards, so that the newest
    terms, which the processor is still waiting for, come last. */
+#ifndef UNROLL
 #define UNROLL _Pragma("GCC unroll 32")
+#endif
 
 /* The sum of a[j] b[k - j] for 0 < j < k, where k > 1. */
 #define INNER_SUM(name, type) INLINE type name(const real *a, const type *b, int k) { \

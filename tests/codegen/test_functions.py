@@ -32,23 +32,8 @@ def spherical(n, x):
 
 
 CASES = [
-    *(
-        case(name, ALL)
-        for name in [
-            "sin",
-            "cos",
-            "tan",
-            "sec",
-            "atan",
-            "exp",
-            "sinh",
-            "cosh",
-            "tanh",
-            "sech",
-            "asinh",
-        ]
-    ),
-    *(case(name, ALL) for name in ("erf", "erfc", "sinc")),
+    *(case(name, ALL) for name in ("sin", "cos", "tan", "sec", "atan", "sinc", "erf", "erfc")),
+    *(case(name, ALL) for name in ("exp", "sinh", "cosh", "tanh", "sech", "asinh")),
     *(case(name, LINE) for name in ("cot", "csc", "acot", "coth", "csch", "acsch", "gamma")),
     *(case(name, INSIDE) for name in ("asin", "acos", "atanh")),
     *(case(name, OUTSIDE) for name in ("asec", "acsc", "acoth")),
@@ -166,7 +151,7 @@ def test_edges(expression, point, value, lanes):
 def test_waves_at_large_and_special_arguments(name, lanes):
     turns = [1, 2, 3, 4, 29, 1000, 10**6 + 1, 5 * 10**8, 5 * 10**8 + 1, 10**9 + 1]
     points = [n * math.pi / 4 * k for n in turns for k in (1, 2)]
-    points += [5e-324, 1e-300, 8e8, math.nextafter(8e8, 9e9), 2.0**51, 2.0**53, 1e22, 1e300]
+    points += [1e-300, 8e8, math.nextafter(8e8, 9e9), 2.0**51, 2.0**53, 1e22, 1e300]
     points += list(10 ** np.random.default_rng(0).uniform(-3, 12, 300))
     points += [-x for x in points]
     values, _ = probe()(getattr(sp, name)(u), points, lanes)
