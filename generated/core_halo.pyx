@@ -75,17 +75,18 @@ cdef inline inlined first_terms(
     sincos(second, &sine1, &cosine1)
     cdef real e7 = s11 - 1.0
     cdef real mu = base + first
-    cdef real e8 = coth(2.0 * mu)
-    cdef real e9 = e8 * sine1
-    cdef real e10 = 1.0 + s11
-    cdef real e11 = sqrt(1.0 + first * first + second * second)
-    cdef real e12 = 1.0 - s11
-    cdef real e13 = constants[1] * e4 - r + e4 * e5 * constants[3]
-    cdef mask e14 = below(0.0, is_polar)
+    cdef real e8 = 2.0 * mu
+    cdef real e9 = coth(e8)
+    cdef real e10 = e9 * sine1
+    cdef real e11 = 1.0 + s11
+    cdef real e12 = sqrt(1.0 + first * first + second * second)
+    cdef real e13 = 1.0 - s11
+    cdef real e14 = constants[1] * e4 - r + e4 * e5 * constants[3]
+    cdef mask e15 = below(0.0, is_polar)
     cdef real mu_dot = e6 * cosine1
-    cdef real X_dot = e11 * e12 - second * e10
-    cdef real a_dot = e7 * e9 + e10
-    cdef real Y_dot = first * e10
+    cdef real X_dot = e12 * e13 - second * e11
+    cdef real a_dot = e7 * e10 + e11
+    cdef real Y_dot = first * e11
     series[0][0] = x
     series[1][0] = x_dot
     series[2][0] = r
@@ -100,20 +101,22 @@ cdef inline inlined first_terms(
     series[11][0] = e6
     series[12][0] = cosine1
     series[13][0] = e7
-    series[14][0] = e8
+    series[14][0] = e9
     series[15][0] = sine1
-    series[16][0] = e9
-    series[17][0] = e10
-    series[18][0] = e11
-    series[19][0] = e12
+    series[16][0] = e10
+    series[17][0] = e11
+    series[18][0] = e12
+    series[19][0] = e13
     series[20][0] = -sine1
-    series[22][0] = 1.0 - e8 * e8
+    series[21][0] = spread(0.0)
+    series[22][0] = 1.0 - e9 * e9
+    series[23][0] = spread(0.0)
     series[0][1] = stride * x_dot
     series[1][1] = stride * (constants[1] * e3 - x)
     series[2][1] = stride * r_dot
-    series[3][1] = stride * e13
-    series[4][1] = stride * select(e14, mu_dot, X_dot)
-    series[5][1] = stride * select(e14, a_dot, Y_dot)
+    series[3][1] = stride * e14
+    series[4][1] = stride * select(e15, mu_dot, X_dot)
+    series[5][1] = stride * select(e15, a_dot, Y_dot)
 
 
 cdef inline inlined next_terms(real* constants, Series* series, real stride, int k) noexcept nogil:
@@ -412,7 +415,7 @@ cdef void write_row(Work* work, int lane, real part) noexcept nogil:
 # ---- The loop ------------------------------------------------------------------------------------
 
 cdef enum:  # an orbit's status
-    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED
+    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED
     NEW = -1
     RUNNING = -2
 
@@ -714,7 +717,7 @@ cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
     """
     cdef int i
     cdef double steps = after.steps - before.steps, moved = 0
-    cdef double to_go = time_until(after, job.end) / after.step
+    cdef double to_go = time_until(after, job.end) / after.step if math.isfinite(job.end) else 0
     for i in range(STATE_SIZE):
         moved = max(moved, math.fabs(after.state[i] - before.state[i]))
     if to_go > (1e9 if moved <= 1e-5 * steps * state_size(after) else 1e12):
@@ -798,7 +801,7 @@ from typing import Any
 import numpy as np
 
 # Why an orbit stopped, and what to do about it. A status is an index into these.
-STATUSES = ("ok", "escaped", "undefined", "collapsed", "stiff", "unconverged")
+STATUSES = ("ok", "escaped", "undefined", "collapsed", "stiff", "unconverged", "unreached")
 ADVICE = {
     "escaped": "the orbit escaped to infinity. Choose a start that stays bounded, or end earlier; "
     "with a fixed step, try a shorter one",
@@ -809,6 +812,8 @@ ADVICE = {
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
     "Eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
+    "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
+    "`direction`, or raise `patience` if crossings are rare",
 }
 STATUS_NEW, STATUS_RUNNING = -1, -2
 BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part
@@ -1156,7 +1161,12 @@ cdef extern from * nogil:
     #define VECTOR_2 EACH_LANE_2
     #endif
 
+    INLINE double sinc(double x) { return x == 0 ? 1 : sin(x) / x; }
+    INLINE double acot(double x) { return x == 0 ? 2 * atan(1) : atan(1 / x); }
     INLINE double coth(double x) { return 1 / tanh(x); }
+    INLINE double sech(double x) { return 1 / cosh(x); }
+    INLINE double csch(double x) { return 1 / sinh(x); }
+    INLINE double frac(double x) { return x - floor(x); }
 
     /* sympy's Mod has the sign of the divisor; fmod has that of the dividend. */
     INLINE double modulo(double x, double y) {
@@ -1164,9 +1174,25 @@ cdef extern from * nogil:
         return r != 0 && (r < 0) != (y < 0) ? r + y : r;
     }
 
+    INLINE real real_quotient(real a, real b) { return a / b; }
+
+    /* Where every comparison fails an argument is NaN, and these pass it on. */
+    INLINE real real_maximum(real a, real b) {
+        return choose(below(a, b), b, choose(at_most(b, a), a, a + b));
+    }
+    INLINE real real_minimum(real a, real b) { return -real_maximum(-a, -b); }
+    INLINE real real_sign(real x) {
+        return choose(below(spread(0), x), spread(1), choose(below(x, spread(0)), spread(-1), x));
+    }
+    INLINE real real_heaviside(real x, real at_zero) {
+        return choose(equal(x, spread(0)), at_zero, 0.5 + 0.5 * real_sign(x));
+    }
+
     /* Terms of products of Taylor series. Each sum runs from its middle outwards, so that the newest
        terms, which the processor is still waiting for, come last. */
+    #ifndef UNROLL
     #define UNROLL _Pragma("GCC unroll 32")
+    #endif
 
     /* The sum of a[j] b[k - j] for 0 < j < k, where k > 1. */
     #define INNER_SUM(name, type) INLINE type name(const real *a, const type *b, int k) { \

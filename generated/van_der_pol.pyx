@@ -75,16 +75,17 @@ cdef inline inlined first_terms(
     sincos(second, &sine2, &cosine2)
     cdef real e4 = s11 - 1.0
     cdef real mu = base + first
-    cdef real e5 = coth(2.0 * mu)
-    cdef real e6 = e5 * sine2
-    cdef real e7 = 1.0 + s11
-    cdef real e8 = sqrt(1.0 + first * first + second * second)
-    cdef real e9 = 1.0 - s11
-    cdef mask e10 = below(0.0, is_polar)
+    cdef real e5 = 2.0 * mu
+    cdef real e6 = coth(e5)
+    cdef real e7 = e6 * sine2
+    cdef real e8 = 1.0 + s11
+    cdef real e9 = sqrt(1.0 + first * first + second * second)
+    cdef real e10 = 1.0 - s11
+    cdef mask e11 = below(0.0, is_polar)
     cdef real mu_dot = e3 * cosine2
-    cdef real X_dot = e8 * e9 - second * e7
-    cdef real a_dot = e4 * e6 + e7
-    cdef real Y_dot = first * e7
+    cdef real X_dot = e9 * e10 - second * e8
+    cdef real a_dot = e4 * e7 + e8
+    cdef real Y_dot = first * e8
     series[0][0] = x
     series[1][0] = x_dot
     series[2][0] = first
@@ -96,19 +97,21 @@ cdef inline inlined first_terms(
     series[8][0] = e3
     series[9][0] = cosine2
     series[10][0] = e4
-    series[11][0] = e5
+    series[11][0] = e6
     series[12][0] = sine2
-    series[13][0] = e6
-    series[14][0] = e7
-    series[15][0] = e8
-    series[16][0] = e9
+    series[13][0] = e7
+    series[14][0] = e8
+    series[15][0] = e9
+    series[16][0] = e10
     series[17][0] = -sine1
     series[18][0] = -sine2
-    series[20][0] = 1.0 - e5 * e5
+    series[19][0] = spread(0.0)
+    series[20][0] = 1.0 - e6 * e6
+    series[21][0] = spread(0.0)
     series[0][1] = stride * x_dot
     series[1][1] = stride * (a * cosine1 - x - x_dot * e2 * lambda_)
-    series[2][1] = stride * select(e10, mu_dot, X_dot)
-    series[3][1] = stride * select(e10, a_dot, Y_dot)
+    series[2][1] = stride * select(e11, mu_dot, X_dot)
+    series[3][1] = stride * select(e11, a_dot, Y_dot)
     series[4][1] = -lambda_ * e2 * stride
     series[5][1] = stride * omega
 
@@ -410,7 +413,7 @@ cdef void write_row(Work* work, int lane, real part) noexcept nogil:
 # ---- The loop ------------------------------------------------------------------------------------
 
 cdef enum:  # an orbit's status
-    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED
+    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED
     NEW = -1
     RUNNING = -2
 
@@ -710,7 +713,7 @@ cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
     """
     cdef int i
     cdef double steps = after.steps - before.steps, moved = 0
-    cdef double to_go = time_until(after, job.end) / after.step
+    cdef double to_go = time_until(after, job.end) / after.step if math.isfinite(job.end) else 0
     for i in range(STATE_SIZE):
         moved = max(moved, math.fabs(after.state[i] - before.state[i]))
     if to_go > (1e9 if moved <= 1e-5 * steps * state_size(after) else 1e12):
@@ -794,7 +797,7 @@ from typing import Any
 import numpy as np
 
 # Why an orbit stopped, and what to do about it. A status is an index into these.
-STATUSES = ("ok", "escaped", "undefined", "collapsed", "stiff", "unconverged")
+STATUSES = ("ok", "escaped", "undefined", "collapsed", "stiff", "unconverged", "unreached")
 ADVICE = {
     "escaped": "the orbit escaped to infinity. Choose a start that stays bounded, or end earlier; "
     "with a fixed step, try a shorter one",
@@ -805,6 +808,8 @@ ADVICE = {
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
     "Eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
+    "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
+    "`direction`, or raise `patience` if crossings are rare",
 }
 STATUS_NEW, STATUS_RUNNING = -1, -2
 BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part
@@ -1152,7 +1157,12 @@ cdef extern from * nogil:
     #define VECTOR_2 EACH_LANE_2
     #endif
 
+    INLINE double sinc(double x) { return x == 0 ? 1 : sin(x) / x; }
+    INLINE double acot(double x) { return x == 0 ? 2 * atan(1) : atan(1 / x); }
     INLINE double coth(double x) { return 1 / tanh(x); }
+    INLINE double sech(double x) { return 1 / cosh(x); }
+    INLINE double csch(double x) { return 1 / sinh(x); }
+    INLINE double frac(double x) { return x - floor(x); }
 
     /* sympy's Mod has the sign of the divisor; fmod has that of the dividend. */
     INLINE double modulo(double x, double y) {
@@ -1160,9 +1170,25 @@ cdef extern from * nogil:
         return r != 0 && (r < 0) != (y < 0) ? r + y : r;
     }
 
+    INLINE real real_quotient(real a, real b) { return a / b; }
+
+    /* Where every comparison fails an argument is NaN, and these pass it on. */
+    INLINE real real_maximum(real a, real b) {
+        return choose(below(a, b), b, choose(at_most(b, a), a, a + b));
+    }
+    INLINE real real_minimum(real a, real b) { return -real_maximum(-a, -b); }
+    INLINE real real_sign(real x) {
+        return choose(below(spread(0), x), spread(1), choose(below(x, spread(0)), spread(-1), x));
+    }
+    INLINE real real_heaviside(real x, real at_zero) {
+        return choose(equal(x, spread(0)), at_zero, 0.5 + 0.5 * real_sign(x));
+    }
+
     /* Terms of products of Taylor series. Each sum runs from its middle outwards, so that the newest
        terms, which the processor is still waiting for, come last. */
+    #ifndef UNROLL
     #define UNROLL _Pragma("GCC unroll 32")
+    #endif
 
     /* The sum of a[j] b[k - j] for 0 < j < k, where k > 1. */
     #define INNER_SUM(name, type) INLINE type name(const real *a, const type *b, int k) { \
