@@ -46,5 +46,6 @@ def build_in(directory: str | os.PathLike[str], name: str, source: str) -> Modul
             f"Cannot write {name} to {folder}: {error.strerror or error}. "
             "Choose a folder that you can write to and that has free space."
         ) from None
-    module.__file__ = str(library)
+    assert module.__spec__ is not None
+    module.__file__ = module.__spec__.origin = str(library)
     return module
