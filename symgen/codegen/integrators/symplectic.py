@@ -54,12 +54,13 @@ def _form(family: Family, program: Program, plan: Plan, moved: int) -> dict[str,
     parts = split(model) if moved == len(model.state) else None
     if parts is not None:
         return {"form": "splitting", "moved": moved, **_splitting(family, program, parts)}
+    has_columns = program.system.jacobian is not None  # only they need a whole `Slope`
     return {
         "form": "gauss",
         "moved": moved,
         "scheme": family.gauss,
         **forcing.context(program, moved),
-        **slope_context(program, plan),
+        **(slope_context(program, plan) if has_columns else {"rates_body": None}),
     }
 
 

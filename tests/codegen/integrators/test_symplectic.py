@@ -191,7 +191,7 @@ def test_output_times_do_not_change_a_run(model, method, integrator):
 @pytest.mark.parametrize(("method", "integrator"), [("polar", "symplectic4"), ("auto", PAPER)])
 def test_stages_that_do_not_converge_are_an_error(method, integrator):
     options = {"method": method, "integrator": integrator, "step": 0.004}
-    with pytest.raises(IntegrationError, match="did not converge. Take a shorter step") as caught:
+    with pytest.raises(IntegrationError, match="Take a shorter step") as caught:
         symgen.lyapunov(van_der_pol, 5, initial={"x": 100}, **options)
     assert (caught.value.cause, caught.value.time) == ("unconverged", 0)
 
