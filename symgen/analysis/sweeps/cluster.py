@@ -8,6 +8,7 @@ import pickle
 import time
 import uuid
 import warnings
+from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
@@ -24,10 +25,13 @@ from symgen.errors import ModelError, SymgenError
 
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0
+_STOP_SECONDS = 5  # to wait for a worker that does not answer
 _RESUME = "With `checkpoint`, the same call carries on from the chunks that finished."
 
 # On a worker: the stop flag of each sweep that has a chunk running there.
 _STOPS: WeakValueDictionary[str, Stop] = WeakValueDictionary()
+# Those of abandoned sweeps are kept alive, for a chunk that starts before its cancellation comes.
+_ABANDONED: deque[Stop] = deque(maxlen=64)
 
 
 class Cluster:
@@ -60,10 +64,11 @@ class Cluster:
             return future.result()
 
     def abandon(self) -> None:
-        """Cancel the chunks that wait, and stop those that run, which Dask itself cannot."""
+        """Stop the chunks that run, which Dask itself cannot, and cancel those that wait."""
         with suppress(Exception):  # the cluster's loss may be the very reason
+            self._client.run(_stop, self._token, on_error="ignore", callback_timeout=_STOP_SECONDS)
+        with suppress(Exception):
             self._executor.shutdown(wait=False)
-            self._client.run(_stop, self._token, on_error="ignore", callback_timeout=0.5)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -100,8 +105,9 @@ def _unpickled(task: bytes) -> Task:
 
 
 def _stop(token: str) -> None:
-    if (stop := _STOPS.get(token)) is not None:
-        stop.set()
+    stop = _STOPS.setdefault(token, Stop())
+    _ABANDONED.append(stop)
+    stop.set()
 
 
 @contextmanager

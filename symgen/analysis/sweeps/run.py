@@ -100,17 +100,12 @@ def sweep(
     if missing := results.missing():
         if saved is not None:
             saved.begin()
-        left = sum(map(len, missing))
         with (
             threads(task, cores) if client is None else cluster(task, client) as crew,
             progress_bar(progress, f"{len(places):,} orbits") as update,
         ):
-            finished = 0
-            update(0)
-            for span, quantities in run_chunks(crew, places, missing):
+            for span, quantities in run_chunks(crew, places, missing, update):
                 if saved is not None:
                     saved.save(span, quantities)
                 results.add(span, quantities)
-                finished += len(span)
-                update(finished / left)
     return make_dataset(places, results.arrays, record.attributes(starts, options))

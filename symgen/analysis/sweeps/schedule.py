@@ -37,16 +37,16 @@ def timed(task: Task, columns: dict[str, np.ndarray], stop: Any) -> Timed:
 
 
 def run_chunks(
-    workers: Workers, points: Points, missing: Sequence[range]
+    workers: Workers, points: Points, missing: Sequence[range], update: Callable[[float], None]
 ) -> Iterator[tuple[range, Quantities]]:
-    """Run the spans in `missing`, and yield each chunk as it finishes.
+    """Run the spans in `missing`, yield each chunk as it finishes, and `update` the share done.
 
     An orbit may cost microseconds or hours, so each chunk's size follows from how long the last
     one took. No result depends on which orbits share a chunk.
     """
     waiting, left = deque(missing), sum(map(len, missing))
     running: dict[Future[Timed], range] = {}
-    size = float(GRAIN)
+    size, total, finished = float(GRAIN), left, 0
     while waiting or running:
         count = max(workers.count(), 1)
         # Twice as many as can run, so that no worker waits for this thread.
@@ -61,7 +61,9 @@ def run_chunks(
             # Growing by steps, as a few orbits that escape at once say little of the rest.
             size = min(len(span) * SECONDS / max(seconds, 1e-9), 4 * size, LARGEST)
             size = max(size, GRAIN)
+            finished += len(span)
             yield span, quantities
+        update(finished / total)
 
 
 def _share(size: float, left: int, count: int) -> int:

@@ -5,8 +5,9 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 
+import dask.config as dask_config
 import numpy as np
 import pytest
 import xarray as xr
@@ -49,15 +50,23 @@ def cache(tmp_path_factory):
     return tmp_path_factory.mktemp("worker-cache")
 
 
+@contextmanager
+def scheduler(folder):
+    """A scheduler's process, and a client of it."""
+    file = folder / "address.json"
+    with dask("scheduler", "--port", 0, "--scheduler-file", file) as process:
+        wait_until(file.exists)
+        with Client(scheduler_file=str(file), set_as_default=False) as client:
+            yield process, client
+
+
 @pytest.fixture(scope="module")
 def client(tmp_path_factory, cache):
     """A client of a scheduler with one worker."""
-    file = tmp_path_factory.mktemp("scheduler") / "address.json"
-    with ExitStack() as running:
-        running.enter_context(dask("scheduler", "--port", 0, "--scheduler-file", file))
-        wait_until(file.exists)
-        client = running.enter_context(Client(scheduler_file=str(file), set_as_default=False))
-        running.enter_context(worker(client.scheduler.address, "first", cache))
+    with (
+        scheduler(tmp_path_factory.mktemp("scheduler")) as (_, client),
+        worker(client.scheduler.address, "first", cache),
+    ):
         client.wait_for_workers(1, timeout=120)
         yield client
 
@@ -103,7 +112,7 @@ def test_a_killed_workers_chunks_run_again(client, tmp_path, monkeypatch):
 
 
 def test_ctrl_c_frees_the_workers(client, monkeypatch):
-    def interrupt(*arguments, **keywords):
+    def interrupt(*_, **__):
         wait_until(lambda: any(client.run(lambda: len(cluster._STOPS)).values()))
         raise KeyboardInterrupt
 
@@ -114,10 +123,29 @@ def test_ctrl_c_frees_the_workers(client, monkeypatch):
     assert client.submit(sum, [1, 2]).result(timeout=60) == 3
 
 
+def test_a_chunk_that_starts_after_its_sweep_was_abandoned_is_told_to_stop():
+    cluster._stop("token")
+    assert cluster._STOPS["token"].flag[0]
+
+
 def test_a_worker_of_another_version_is_refused(client, monkeypatch):
     monkeypatch.setattr(symgen, "__version__", "0.0.0")
     with pytest.raises(SymgenError, match="Install one version everywhere"):
         symgen.sweep(duffing, 1, over=OVER, client=client)
+
+
+def test_a_scheduler_with_no_workers_is_waited_for_until_it_is_lost(tmp_path, monkeypatch):
+    with (
+        dask_config.set({"distributed.comm.timeouts.connect": "2s"}),
+        scheduler(tmp_path) as (process, client),
+    ):
+        wait = schedule.wait
+        monkeypatch.setattr(schedule, "wait", lambda *a, **k: process.kill() or wait(*a, **k))
+        with (
+            pytest.warns(UserWarning, match="no workers yet"),
+            pytest.raises(SymgenError, match="cluster was lost"),
+        ):
+            symgen.sweep(duffing, 1, over=OVER, client=client)
 
 
 def test_an_address_where_no_scheduler_answers(monkeypatch):

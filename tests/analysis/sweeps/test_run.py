@@ -116,6 +116,17 @@ def test_a_map():
     assert np.allclose(result["exponents"][:, 0], np.log([10, 25]), rtol=0.02)  # Chirikov
 
 
+def test_an_indicator_takes_the_place_of_the_exponents():
+    # At this energy the first start is regular and the second chaotic.
+    points = {"y": [0.1, -0.25], "px": [0.49058, 0.42081]}
+    result = symgen.sweep(
+        henon_heiles, 2000, points=points, initial={"x": 0, "py": 0}, indicator="sali"
+    )
+    assert list(result.data_vars) == ["sali", "status", "duration"]
+    assert result["sali"].dims == ("point",)
+    assert result["sali"][0] > 1e-3 > 1e-8 > result["sali"][1]
+
+
 def test_count():
     assert symgen.sweep(duffing, 1, over={"a": [0, 1, 2]}, count=1)["exponents"].shape == (3, 1)
 
