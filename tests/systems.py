@@ -43,3 +43,20 @@ def uncoupled():
     a, b, c = sp.symbols("a b c")
     rates = {x: a * x, y: b * y, z: c * z}
     return symgen.first_order(rates, parameters={a: -3, b: 2, c: -1}, initial=[0, 0, 0])
+
+
+def logistic_map():
+    """x -> r x (1 - x), whose derivative vanishes at x = 1/2."""
+    r = sp.Symbol("r")
+    return symgen.iterated_map({x: r * x * (1 - x)}, parameters={r: 4}, initial=[0.3])
+
+
+def linear_flow(size):
+    """z' = A z, at the origin, with each entry of A a parameter. See `entries`."""
+    state = sp.Matrix(sp.symbols(f"z:{size}"))
+    rates = sp.Matrix(size, size, lambda i, j: sp.Symbol(f"a{i}{j}")) * state
+    return symgen.first_order(dict(zip(state, rates, strict=True)), initial=[0] * size)
+
+
+def entries(matrix):
+    return {f"a{i}{j}": entry for i, row in enumerate(matrix) for j, entry in enumerate(row)}

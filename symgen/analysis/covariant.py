@@ -123,7 +123,9 @@ class _Pass:
 
     def advance(self, marks: np.ndarray) -> np.ndarray:
         self.kernel.field(self.orbits, "rows_seen")[:] = 0
-        rows = self.kernel.advance(self.orbits, marks, self.stop)
+        # Even a transient of no length needs a step for its rows to land in.
+        end = marks[-1] + (0 if marks[-1] > marks[0] else self.kernel.settings.duration)
+        rows = self.kernel.advance(self.orbits, marks, self.stop, end)
         if self.stop[0]:
             raise KeyboardInterrupt  # ends this thread's work; the caller has had its own
         if self.kernel.field(self.orbits, "status")[0]:

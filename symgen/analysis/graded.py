@@ -72,7 +72,8 @@ def _of_product(factors: list[np.ndarray]) -> tuple[np.ndarray, np.ndarray]:
         product = factor @ product
         size = abs(product).max() or 1.0
         product, scale = product / size, scale + math.log(size)
-    values = np.linalg.eigvals(product).astype(complex)
+    values = np.linalg.eigvals(product)
     moduli = abs(values)
+    divisors = np.where(moduli, moduli, 1)
     with np.errstate(divide="ignore"):
-        return np.log(moduli) + scale, values / np.where(moduli, moduli, 1)
+        return np.log(moduli) + scale, values.real / divisors + 1j * (values.imag / divisors)

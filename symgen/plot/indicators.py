@@ -31,8 +31,8 @@ def plot_indicators(result: Dataset, ax: Axes | None = None) -> Axes:
     with axes(ax) as ax:
         lower = _panel_below(ax) if aligning and growing else ax
         if aligning:
-            _curves(ax, result, aligning)
             ax.set_yscale("log", nonpositive="mask")
+            _curves(ax, result, aligning)
             values = result[aligning].to_dataarray()
             if values.min() < FLOOR < values.max():
                 ax.set_ylim(FLOOR, 10)
@@ -63,7 +63,9 @@ def _panel_below(ax: Axes) -> Axes:
 def _curves(ax: Axes, result: Dataset, names: list[str]) -> None:
     titles = [f"GALI$_{{{name[4:]}}}$" if name[4:].isdigit() else name.upper() for name in names]
     for name, title in zip(names, titles, strict=True):
-        ax.plot(result["time"], np.ma.masked_invalid(result[name].values), label=title)
+        on_top = name == "sali" and "gali2" in names  # the two nearly coincide
+        look: dict[str, Any] = {"linestyle": ":", "zorder": 3} if on_top else {}
+        ax.plot(result["time"], np.ma.masked_invalid(result[name].values), label=title, **look)
     ax.margins(x=0)
     ax.set_ylabel(", ".join(dict.fromkeys(name.rstrip("0123456789").upper() for name in names)))
     ax.legend(ncols=1 + (len(names) - 1) // 4)
