@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 # A vector's error is about exp(-parting), where its growth and its neighbours' part by that much.
-AIMED_PARTING, LEAST_PARTING = 25.0, 7.0
+AIMED_PARTING, LEAST_PARTING = 36.0, 7.0
 MOST_TRANSIENT_STEPS = 30_000  # after which vectors that have not parted are given up on
 
 

@@ -32,10 +32,10 @@ def plot_indicators(result: Dataset, ax: Axes | None = None) -> Axes:
         lower = _panel_below(ax) if aligning and growing else ax
         if aligning:
             ax.set_yscale("log", nonpositive="mask")
-            _curves(ax, result, aligning)
             values = result[aligning].to_dataarray()
             if values.min() < FLOOR < values.max():
                 ax.set_ylim(FLOOR, 10)
+            _curves(ax, result, aligning)
         if growing:
             _curves(lower, result, growing)
             if "megno" in growing:
