@@ -120,7 +120,7 @@ def _once_round(
 def _why_unreliable(scales: np.ndarray, logs: np.ndarray) -> str | None:
     """Where the multipliers fall far short of the singular values, they come of cancellation."""
     finite = np.isfinite(logs)
-    shortfall = np.cumsum(np.sort(scales)[::-1][finite] - logs[finite]).max(initial=0)
+    shortfall = (np.sort(scales)[::-1][finite] - logs[finite]).max(initial=0)
     if shortfall < math.log(WORST_CONDITION):
         return None
     return (

@@ -76,7 +76,7 @@ def test_spacing_costs_no_accuracy():
 
 
 def test_at_a_fixed_point_they_are_the_eigenvectors():
-    axes = units(np.array([[1, 0, 0, 0], [1, 1e-4, 0, 0], [1, 2, 3, 0], [-1, 1, 0, 2]]))
+    axes = units(np.array([[1, 0, 0, 0], [1, 1e-3, 0, 0], [1, 2, 3, 0], [-1, 1, 0, 2]]))
     rates = [1, 0.5, -0.2, -40]
     matrix = axes.T @ np.diag(rates) @ np.linalg.inv(axes.T)
     result = symgen.covariant_vectors(

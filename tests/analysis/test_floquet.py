@@ -94,6 +94,14 @@ def test_tiny_multipliers_keep_their_digits(blocks):
     assert_allclose(result.monodromy, expm(matrix), atol=1e-9 * abs(expected[0]))
 
 
+def test_diffusion_has_a_long_ladder_of_multipliers():
+    u = sp.symbols("u:24")
+    around = [0, *u, 0]
+    rates = {u[i]: 100 * (around[i] - 2 * u[i] + around[i + 2]) for i in range(24)}
+    result = symgen.floquet(symgen.first_order(rates, initial=[0] * 24), 3)
+    assert_allclose(result.exponents, -400 * np.sin(np.arange(1, 25) * np.pi / 50) ** 2, rtol=1e-10)
+
+
 def test_exponents_outlast_the_range_of_a_double():
     result = symgen.floquet(uncoupled(), 400)
     assert_allclose(result.exponents, [2, -1, -3], rtol=1e-10)
