@@ -7,13 +7,14 @@ import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen.equations.model import Model, require_model
+from symgen.symbolic import sp4_flow
 from symgen.symbolic.display import as_latex, as_text
 from symgen.symbolic.explanation import explain
 from symgen.symbolic.steps import Steps
 
 
 def derive(model: Model) -> "Derivation":
-    """Return the model's Jacobian, g', S, normal form, mu' and a', as sympy objects.
+    """Return the model's Jacobian, g', S, normal form, mu' and a' (or a' and b'), in sympy.
 
     They are in the symbols that the model was written in. The result prints as text in a terminal
     and is typeset in a notebook. Equation numbers are those of Habib and Ryne, "Symplectic
@@ -90,9 +91,17 @@ class Derivation:
         return self._steps.mu if self._steps.degrees == 1 else None
 
     @property
-    def a(self) -> sp.Symbol | None:
-        """The direction in `mu_dot` and `a_dot`. It is named a_HR if the model has an a."""
-        return self._steps.a if self._steps.degrees == 1 else None
+    def a(self) -> sp.Symbol | sp.ImmutableMatrix | None:
+        """The direction in `mu_dot` and `a_dot`. It is named a_HR if the model has an a.
+
+        For two degrees of freedom, the column (a1, a2, a3) of (31).
+        """
+        return {1: self._steps.a, 2: self._steps.vectors.a}.get(self._steps.degrees)
+
+    @property
+    def b(self) -> sp.ImmutableMatrix | None:
+        """The column (b1, b2, b3) of (31), for two degrees of freedom."""
+        return self._steps.vectors.b if self._steps.degrees == 2 else None
 
     @cached_property
     def mu_dot(self) -> sp.Expr | None:
@@ -100,9 +109,20 @@ class Derivation:
         return self._steps.polar_rates(self.S)[0] if self._steps.degrees == 1 else None
 
     @cached_property
-    def a_dot(self) -> sp.Expr | None:
-        """a' of (18), for one degree of freedom, with coth 2mu where the paper prints coth mu."""
+    def a_dot(self) -> sp.Expr | sp.ImmutableMatrix | None:
+        """a' of (18), with coth 2mu where the paper prints coth mu, or the rate of the column a."""
+        if self._steps.degrees == 2:
+            return sp.ImmutableMatrix(self._vector_rates.a)
         return self._steps.polar_rates(self.S)[1] if self._steps.degrees == 1 else None
+
+    @cached_property
+    def b_dot(self) -> sp.ImmutableMatrix | None:
+        """The rate of the column b. It and `a_dot` are 0/0 at u_x = u_y and at u_y = 0."""
+        return sp.ImmutableMatrix(self._vector_rates.b) if self._steps.degrees == 2 else None
+
+    @cached_property
+    def _vector_rates(self) -> sp4_flow.Stretch:
+        return sp4_flow.rates(self._steps.vectors, *self._steps.sp4_parts(self.S))
 
     def latex(self) -> str:
         """The whole derivation, as an amsmath `aligned` environment for math mode."""

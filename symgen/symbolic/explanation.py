@@ -6,6 +6,7 @@ import sympy as sp
 
 from symgen.symbolic import sp2
 from symgen.symbolic.display import Equation, Remark, Section
+from symgen.symbolic.explanation_sp4 import two_degrees
 from symgen.symbolic.steps import Steps
 
 Lines = Iterator[Equation | Remark]
@@ -109,9 +110,12 @@ def _by_composition(steps: Steps) -> Lines:
         yield Remark("the uniform growth, so there is no S, mu or a.")
     else:
         yield Remark(f"The exponents come in {steps.degrees} pairs, each with the same mean.")
-        yield Remark("The paper's mu and a describe one degree of freedom only.")
+        yield Remark("The paper's coordinates describe one or two degrees of freedom only.")
     yield Remark("The methods 'polar' and 'qr' compute the exponents from the Jacobian.")
 
 
 # The equations of motion of M M^T, by the number of degrees of freedom.
-_MOTIONS = {1: ("Stretch and direction (18), solved from (9) and (16)", _one_degree)}
+_MOTIONS = {
+    1: ("Stretch and direction (18), solved from (9) and (16)", _one_degree),
+    2: ("The six stretch coordinates, solved from (9) and (31)", two_degrees),
+}

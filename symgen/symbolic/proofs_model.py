@@ -46,6 +46,10 @@ def _identities(steps: Steps) -> Iterator[tuple[str, Sides]]:
         yield "(6) A = g' I + J S, in the canonical order", _entrywise(JS, traceless)
     if steps.degrees == 1:
         yield "(18) mu' and a' solve (9) with this S", _polar_sides(steps, S)
+    if steps.degrees == 2:
+        Omega, B = steps.sp4_parts(S)
+        statement = "J S = Omega + B, from the omega, nu, alpha and beta that move a and b"
+        yield statement, _entrywise(Omega.matrix() + B.matrix(), JS)
 
 
 def _jacobian(steps: Steps) -> Check:

@@ -142,7 +142,7 @@ def _turning_frame() -> Iterator[tuple[str, sp.Expr]]:
     )
     drag = sp4_flow.odd_function(ROOTS.map(lambda z: sp.tanh(z / 2)), E_1, E_2, B)
     yield (
-        "in the frame that turns at Omega + tanh(ad X / 2) B, z / sinh z takes the place of phi",
+        "in the frame that turns at Omega - tanh(ad X / 2) B, z / sinh z takes the place of phi",
         residual(_apart(turning.plus(drag.of(ON_AXES)), fixed), reduce=_in_ring),
     )
     yield (

@@ -3,10 +3,10 @@
 In a fixed frame, X swings about at a speed proportional to u_x, and every error in that swing lands
 on u_y. So once X is large the frame turns with the rotation R of M = exp(X) R, equation (10):
 
-    X = R Y R^T,    Y' = (z / sinh z) R^T B R,    R^T R' = R^T Omega R + tanh(z/2) R^T B R,
+    X = R Y R^T,    Y' = (z / sinh z) R^T B R,    R^T R' = R^T Omega R - tanh(z/2) R^T B R,
 
-with z standing for ad Y, and its sign as in `odd_function`. Y has the u_x and u_y of X, and its
-rate is never larger than B. Both frames are regular everywhere, so the change is made only once.
+with z standing for ad Y. Y has the u_x and u_y of X, and its rate is never larger than B. Both
+frames are regular everywhere, so the change is made only once.
 Y is a constant `base` plus the six integrated numbers, which keeps rounding out of small roots.
 """
 

@@ -117,7 +117,7 @@ def even_function(
 def odd_function(
     values: Roots, e_1: sp.Matrix, e_2: sp.Matrix, B: Stretch, let: Namer = unnamed
 ) -> Turn:
-    """The W with [W, X] = z f(z) B at z = ad X and chi = 0, for an odd f with these `values`."""
+    """-f(ad X) B at chi = 0, for an odd f with these `values`."""
     mean, skew = let("tanh_m", (values.y + values.x) / 2), let("tanh_s", (values.y - values.x) / 2)
     alpha_2, beta_1 = let("alpha_e2", e_2.dot(B.a)), let("beta_e1", e_1.dot(B.b))
     in_plane = let("in_plane", (mean - values.sum) * alpha_2 + (skew + values.difference) * beta_1)

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symgen.equations.model import Model
 from symgen.equations.printing import latex_name
-from symgen.symbolic import sp2
+from symgen.symbolic import sp2, sp4_flow
 from symgen.symbolic.damping import is_planar, planar_form
 from symgen.symbolic.linearisation import linearise
 
@@ -81,3 +81,15 @@ class Steps:
         values = {sp2.mu: self.mu, sp2.a: self.a} | dict(zip(sp2.S, S, strict=True))
         mu_dot, a_dot = (rate.xreplace(values) for rate in sp2.polar_rates())
         return mu_dot, a_dot
+
+    @cached_property
+    def vectors(self) -> sp4_flow.Stretch:
+        """a and b of (31), by their components."""
+        return sp4_flow.Stretch(
+            *(sp.ImmutableMatrix([self.symbol(f"{name}{i}") for i in "123"]) for name in "ab")
+        )
+
+    @staticmethod
+    def sp4_parts(S: sp.Matrix) -> tuple[sp4_flow.Turn, sp4_flow.Stretch]:
+        """The antisymmetric and the symmetric part of J S, for a 4 x 4 `S`."""
+        return sp4_flow.split(sp4_flow.J * S)[1:]

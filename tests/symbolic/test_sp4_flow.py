@@ -3,6 +3,8 @@ import numpy as np
 import pytest
 import sympy as sp
 
+import symgen
+from symgen.models.henon_heiles import model as henon_heiles
 from symgen.symbolic import sp4, sp4_chart, sp4_flow
 from symgen.symbolic.proofs_sp4_flow import prove_sp4_flow
 from symgen.symbolic.sp4_flow import Stretch
@@ -98,3 +100,23 @@ def test_rounding_in_a_large_base_leaves_the_rates_smooth(evaluate, u_y):
     direction = np.random.default_rng(6).normal(size=6)
     rates = [evaluate(base, 1e-5 * k * direction, 1, A)[:6] for k in range(12)]
     assert np.abs(np.diff(rates, n=4, axis=0)).max() < 1e-13
+
+
+@pytest.mark.parametrize("chi", [0.3, 1.2, 2.0])
+def test_derive_gives_the_rates_of_the_logarithm(chi):
+    x, y, px, py, a1 = sp.symbols("x y px py a1")
+    H = px**2 + py**2 / 2 + a1 * x * py + x**2 * y + y * py
+    derivation = symgen.derive(symgen.hamiltonian(H, [x, y], [px, py], damping=0.5))
+    X, point = on_tilted_axes(1.3, 0.4, chi), {x: 0.3, y: -0.8, a1: 1.5}
+    A = np.array((derivation.jacobian - derivation.g_dot * sp.eye(4)).subs(point), dtype=float)
+    point |= dict(zip([*derivation.a, *derivation.b], map(sp.Float, X), strict=True))
+    found = np.array(derivation.a_dot.col_join(derivation.b_dot).xreplace(point).evalf(), float)
+    np.testing.assert_allclose(found.ravel(), rate_by_logarithm(X, A), rtol=0, atol=1e-12)
+
+
+def test_derive_shows_the_equations_in_vectors():
+    derivation = symgen.derive(henon_heiles)
+    assert "  omega = [ 2*y   2*x   0 ]" in str(derivation)
+    assert "  a' = P*cos(chi) - Q*sin(chi) - b*nu + cross(omega, a)" in str(derivation)
+    assert r"(\omega \times b)" in derivation.latex()
+    assert derivation.mu_dot is None
