@@ -92,7 +92,7 @@ def _times(factor: sp.Expr, slope: sp.Expr) -> sp.Expr:
         return sp.Piecewise(*((_times(factor, value), where) for value, where in slope.args))
     product = factor * slope
     # u sign(u) |u|**(n - 1) is |u|**n, which stays finite at u = 0.
-    for sign in product.atoms(sp.sign):
+    for sign in [part for part in sp.Mul.make_args(product) if isinstance(part, sp.sign)]:
         if {sign, sign.args[0]} <= set(sp.Mul.make_args(product)):
             product = sp.powsimp(product / sign / sign.args[0] * sp.Abs(sign.args[0]))
     return product
