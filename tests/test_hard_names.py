@@ -10,10 +10,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 import sympy as sp
-from Cython.Compiler import Parsing, Scanning
+from Cython.Compiler import Errors, Parsing, Scanning
+from Cython.Compiler.TreeFragment import parse_from_strings
 from probes import final_states
 
 import symgen
+from symgen.codegen.names import Names, settle_names
 from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import TEMPLATES, recipe
 
@@ -52,6 +54,17 @@ def test_any_text_can_name_a_parameter():
     values = dict(zip(names, np.linspace(1, 3, len(names)), strict=True))
     result = symgen.lyapunov(model, 1, transient=10, parameters=values)
     assert result.exponents == pytest.approx([2, -2], abs=1e-8)
+
+
+def test_cython_parses_every_word_as_the_name_of_a_series():
+    names = map(Names().like, words_in_use())
+    lines = [
+        f"    cdef real* {name} = series[0]\n    {name}[k] = ({name}[1]) - 1\n" for name in names
+    ]
+    source = settle_names("cdef void terms():\n" + "".join(lines))
+    Errors.init_thread()
+    declared = parse_from_strings("kernel", source).body.body.stats[::2]
+    assert len({each.declarators[0].base.name for each in declared} - {"k", "series"}) == len(lines)
 
 
 @pytest.mark.parametrize("integrator", ["taylor", "dop853"])

@@ -3,8 +3,9 @@
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, REWRITES
-from symgen.codegen.vetting import distinct_parts, right_sides
+from symgen.codegen.vetting import right_sides
 from symgen.equations import Model
+from symgen.equations.parts import distinct_parts
 
 # A higher power is a wall, which a series that starts well inside it cannot see.
 STEEPEST_POWER = 12

@@ -14,9 +14,10 @@ from symgen.codegen.branches import STEEPEST_POWER
 from symgen.codegen.functions import FUNCTIONS, STAIRS
 from symgen.codegen.printer import Printer
 from symgen.codegen.program import Program
-from symgen.codegen.vetting import distinct_parts, right_sides
+from symgen.codegen.vetting import right_sides
 from symgen.equations import Model
 from symgen.equations.kinks import derivative
+from symgen.equations.parts import distinct_parts
 
 
 def context(program: Program) -> dict[str, object]:

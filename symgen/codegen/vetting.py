@@ -1,6 +1,6 @@
 """Refuse a term that has no translation, before differentiation can change its name."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 import sympy as sp
 from sympy.logic.boolalg import BooleanFunction
@@ -8,6 +8,7 @@ from sympy.logic.boolalg import BooleanFunction
 from symgen import limits
 from symgen.codegen.functions import FUNCTIONS, REWRITES, function_names
 from symgen.equations import Model
+from symgen.equations.parts import distinct_parts
 from symgen.equations.printing import brief, plain_text
 from symgen.errors import ModelError
 
@@ -22,18 +23,6 @@ def vet(model: Model) -> None:
 
 def right_sides(model: Model) -> list[sp.Expr]:
     return [*model.rates, *(() if model.mass is None else model.mass.values())]
-
-
-def distinct_parts(expressions: Iterable[sp.Basic]) -> Iterator[sp.Basic]:
-    """Each part that is neither a symbol nor a constant, once, and the outer ones first."""
-    seen = set()
-    pending = list(expressions)
-    while pending:
-        part = pending.pop()
-        if part.args and part not in seen and not part.is_number:
-            seen.add(part)
-            yield part
-            pending += part.args
 
 
 def untranslatable(part: sp.Basic) -> str:

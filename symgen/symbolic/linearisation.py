@@ -10,6 +10,7 @@ from symgen.equations.cancellation import cancels
 from symgen.equations.jumps import refuse_jumps, typical_values
 from symgen.equations.kinks import NON_SMOOTH, derivative
 from symgen.equations.model import Model
+from symgen.equations.parts import distinct_parts
 from symgen.errors import ModelError
 from symgen.symbolic.pairing import canonical_pairs, pair_trace
 
@@ -89,8 +90,8 @@ def _gradient(row: sp.Expr, columns: dict[sp.Symbol, int]) -> dict[int, sp.Expr]
         for symbol in term.free_symbols & columns.keys():
             parts[columns[symbol]].append(derivative(term, symbol))
     slopes = {column: sp.Add(*parts[column]) for column in sorted(parts)}
-    for slope in slopes.values():
-        for unknown in slope.atoms(sp.Derivative):
+    for unknown in distinct_parts(slopes.values()):
+        if isinstance(unknown, sp.Derivative):
             raise ModelError(
                 f"sympy has no formula for the derivative of {unknown.expr}, which the "
                 "linearisation needs. Write that term with elementary functions."

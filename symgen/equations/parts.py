@@ -1,0 +1,17 @@
+"""A walk over expressions. sympy's own visit a shared part each time that it occurs."""
+
+from collections.abc import Iterable, Iterator
+
+import sympy as sp
+
+
+def distinct_parts(expressions: Iterable[sp.Basic]) -> Iterator[sp.Basic]:
+    """Each part that is neither a symbol nor a constant, once, and the outer ones first."""
+    seen = set()
+    pending = list(expressions)
+    while pending:
+        part = pending.pop()
+        if part.args and part not in seen and not part.is_number:
+            seen.add(part)
+            yield part
+            pending += part.args
