@@ -85,7 +85,7 @@ def _in_ring(difference: sp.Expr) -> sp.Expr:
         f: f.rewrite(sp.exp).replace(sp.exp, lambda z: sp.exp(z.xreplace(powers).expand()))
         for f in difference.atoms(HyperbolicFunction)
     }
-    numerator = sp.numer(sp.together(difference.xreplace({**rational, sp.sqrt(2): root})))
+    numerator, _ = difference.xreplace({**rational, sp.sqrt(2): root}).as_numer_denom()
     others = sp.ordered(numerator.atoms(sp.Symbol, sp.Function) - {root})
     ring = sp.ring([root, *others], sp.QQ, "lex")[0]
     return ring(numerator).rem(ring(root**2 - 2)).as_expr()

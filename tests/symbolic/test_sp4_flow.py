@@ -21,9 +21,14 @@ def test_the_equations_of_motion_are_proved():
     assert failures() == []
 
 
-def test_the_proof_catches_the_half_argument_of_the_misprint_in_18(monkeypatch):
+def test_the_proofs_catch_the_misprint_of_18_and_a_frame_turned_from_the_wrong_side(monkeypatch):
+    frame_rate = sp4_chart.frame_rate
     monkeypatch.setattr(sp4_flow, "phi", lambda z: z * sp.coth(z / 2))
-    assert any("solve (9)" in statement for statement in failures())
+    monkeypatch.setattr(
+        sp4_chart, "frame_rate", lambda R, outer, inner: frame_rate(R, inner, outer)
+    )
+    failed = " | ".join(failures())
+    assert "solve (9)" in failed and "follow that frame" in failed
 
 
 @pytest.fixture(scope="module")
