@@ -78,6 +78,15 @@ def test_a_one_sided_spring_to_tolerance(tol):
     assert result.exponents == pytest.approx(growth / (3 + half), abs=10 * tol)
 
 
+def test_special_functions_in_a_hamiltonian_are_differentiated_twice():
+    well = -sp.sinc(x) - sp.besselj(0, x) + sp.loggamma(x**2 + 1) + sp.Max(0, x - 1) ** 2.5
+    model = symgen.hamiltonian(v**2 / 2 - well - x**2 / 2, x, v, initial=[-0.4, 0])
+    rate = math.sqrt(1 / 3 + 1 / 2 - 2 * np.euler_gamma + 1)  # from the curvatures at 0
+    result = symgen.lyapunov(model, 1, transient=30, initial=[0, 0])
+    assert result.exponents == pytest.approx([rate, -rate], abs=1e-8)
+    assert symgen.verify(model).ok
+
+
 END, WIDTH = 200.5, 1e-3
 FORCING = {  # with its integral from 0 to END, which is 63 half periods of sin(t) and a part
     sp.Heaviside(t - c): END - 100.3,

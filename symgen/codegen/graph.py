@@ -135,8 +135,6 @@ class Graph:
             return self.convert(REWRITES[kind](*arguments))
         if kind in STAIRS:
             return self._call(FUNCTIONS[kind], self._divided(arguments[0]))
-        if kind is sp.Heaviside and arguments[1] is sp.nan:  # the Heaviside that has no value at 0
-            return self._call(FUNCTIONS[kind], self.convert(arguments[0]), self.number(math.nan))
         if kind in FUNCTIONS:
             return self._call(FUNCTIONS[kind], *map(self.convert, arguments))
         raise ModelError(untranslatable(expression))

@@ -28,6 +28,8 @@ class OutsideDomain(Exception):
 
 
 def value_at(expression: sp.Expr, point: Point) -> sp.Expr:
+    if expression.has(sp.jn):  # which sympy evaluates with the wrong sign below zero
+        expression = expression.xreplace({j: sp.expand_func(j) for j in expression.atoms(sp.jn)})
     try:
         value = sp.sympify(expression.xreplace(point)).evalf(DIGITS)
         if math.isfinite(value):
