@@ -138,6 +138,14 @@ def test_a_series_does_not_leap_a_narrow_switch_or_pulse(width):
     assert result.state == pytest.approx([*exact.y[:, -1], math.sqrt(math.pi)], abs=1e-8)
 
 
+def test_a_smoothed_corner_does_not_overflow_far_from_it():
+    energy = v**2 / 2 + w * sp.log(sp.cosh(x / w)) + w / sp.cosh(x / w) ** 2
+    model = symgen.hamiltonian(energy, x, v, initial=[2, 0], parameters={w: 1e-7})
+    result = symgen.lyapunov(model, 4, tol=1e-12)
+    assert result.state == pytest.approx([-2, 0], abs=1e-6)  # half a swing in the well |x|
+    assert abs(result.energy_drift) < 1e-9
+
+
 @pytest.mark.parametrize(
     ("term", "integrator"),
     [

@@ -10,6 +10,7 @@ from functools import reduce
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, POWER, QUOTIENT, REWRITES, SQRT, STAIRS, Function
+from symgen.codegen.overflow import bounded
 from symgen.codegen.vetting import untranslatable
 from symgen.equations.printing import brief
 from symgen.errors import ModelError
@@ -126,7 +127,7 @@ class Graph:
         if kind is sp.Add:
             return self._sum(arguments)
         if kind in (sp.Mul, sp.Pow):
-            return self._product(sp.Mul.make_args(expression))
+            return self._product(bounded(sp.Mul.make_args(expression)))
         if kind is sp.Piecewise:
             return self._piecewise(arguments)
         if isinstance(expression, sp.logic.boolalg.Boolean) and arguments:

@@ -48,6 +48,7 @@ CASES = [
     *(case("besselk", [1e-9, 0.02, 1.3, 7.1, 600.1], n) for n in (0, 1, 6)),
     *(case("jn", [*ALL, 3.14159, 99.5], n, reference=spherical) for n in (1, 2, 7, 99)),
     (sp.log(u, 3), lambda x: mp.log(x, 3), POSITIVE),
+    (sp.sinh(u) ** 3 / sp.cosh(u) ** 2, lambda x: mp.sinh(x) ** 3 / mp.cosh(x) ** 2, ALL),
     (u**u, lambda x: x**x, POSITIVE),
     (2**u, lambda x: 2**x, ALL),
     (u ** R(-5, 2), lambda x: x**-2.5, POSITIVE),
