@@ -5,16 +5,20 @@ from __future__ import annotations
 import math
 import warnings
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from symgen.analysis.factors import Factors, factors_of
-from symgen.analysis.kernel import STATE, STEPS, Kernel, single_kernel
+from symgen.analysis.factors import factors_of
+from symgen.analysis.ginelli import angles_between, backward_pass
+from symgen.analysis.kernel import STEPS, TIME, Kernel, single_kernel
 from symgen.analysis.memory import require_memory
 from symgen.analysis.progress import check_progress
 from symgen.analysis.settings import DEFAULT_TOL, Settings, run_settings, time_span, time_value
 from symgen.analysis.single import failure, starting_point, watched
+from symgen.analysis.states.dataset import free_name, make_dataset
+from symgen.analysis.states.starts import Launch
 from symgen.equations import Model
 from symgen.equations.printing import listing
 from symgen.errors import IntegrationError, ModelError
@@ -73,14 +77,15 @@ def covariant_vectors(
     kernel = single_kernel(model, settings)
     orbits = kernel.new_orbits([start_values], [parameter_values])
     end = settings.transient_end + settings.duration + (spans[1] or 0)
-    before, times, rows, after = watched(
+    before, rows, after = watched(
         kernel, orbits, end, progress, lambda stop: _Pass(kernel, orbits, stop).run(offsets, *spans)
     )
-    _refuse_collapse(factors_of(kernel, after.rows[1]).logs[:count], times[-1])
+    _refuse_collapse(factors_of(kernel, after.rows[1]).logs[:count], after.rows[1, TIME])
     _warn_unconverged(np.minimum(before.parting, after.parting)[:count])
-    vectors = _backward_pass(factors_of(kernel, rows), factors_of(kernel, after.rows), count)
+    vectors = backward_pass(factors_of(kernel, rows), factors_of(kernel, after.rows), count)
     attrs = {"transient": before.span, "backward_transient": after.span}
-    return _dataset(kernel, times, rows, vectors, attrs)
+    launch = Launch(np.array([start_values]), parameter_values, many=False)
+    return _dataset(kernel, launch, rows, vectors, attrs)
 
 
 class _Transient(NamedTuple):
@@ -97,12 +102,13 @@ class _Pass:
 
     def run(
         self, offsets: np.ndarray, lead: float | None, tail: float | None
-    ) -> tuple[_Transient, np.ndarray, np.ndarray, _Transient]:
+    ) -> tuple[_Transient, np.ndarray, _Transient]:
         start = self.kernel.settings.start
         before = self.transient(start, lead)
         times = start + before.span + offsets
         rows = self.advance(times)
-        return before, times, rows, self.transient(times[-1], tail)
+        rows[:, TIME] = times  # to the bit
+        return before, rows, self.transient(times[-1], tail)
 
     def transient(self, time: float, given: float | None) -> _Transient:
         """Go on from `time` for a given span, or for twice as long each try until it is enough."""
@@ -131,37 +137,6 @@ class _Pass:
         if self.kernel.field(self.orbits, "status")[0]:
             raise failure(self.kernel, self.orbits[0])
         return np.asarray(rows[0])
-
-
-def _backward_pass(along: Factors, after: Factors, count: int) -> np.ndarray:
-    """Return vectors[time, index, component].
-
-    Their coordinates in the frames are upper triangular, and converge under the inverse factors.
-    """
-    kept = np.s_[..., :count, :count]
-    back, weights = _inverses(after.leg[kept], after.scales[:, :count], after.product[kept])
-    coordinates = np.empty((len(along.frame), count, count))
-    coordinates[-1] = current = _unit_columns(back[0] @ np.diag(np.diag(weights[0])))
-    back, weights = _inverses(along.leg[kept], along.scales[:, :count], along.product[kept])
-    for row in reversed(range(len(back))):
-        coordinates[row] = current = _unit_columns(back[row] @ (weights[row] * current))
-    return np.asarray(coordinates.swapaxes(1, 2) @ along.frame[..., :count].swapaxes(1, 2))
-
-
-def _inverses(
-    leg: np.ndarray, scales: np.ndarray, product: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The way back from each row to the one before: multiply by weights, then by a matrix.
-
-    The weights undo the product's scales, as far as a column's direction depends on them.
-    """
-    least = np.minimum.accumulate(scales[1:], axis=1)
-    weights = np.exp(np.minimum(least[:, None, :] - scales[1:, :, None], 0))
-    return leg[:-1] @ np.linalg.inv(product[1:]), weights
-
-
-def _unit_columns(matrix: np.ndarray) -> np.ndarray:
-    return np.asarray(matrix / np.hypot.reduce(matrix, axis=0))
 
 
 def _tail(model: Model, given: Any) -> float | None:
@@ -210,39 +185,18 @@ def _warn_unconverged(parting: np.ndarray) -> None:
         )
 
 
-def _angles(vectors: np.ndarray) -> np.ndarray:
-    """From the chord between unit vectors, which stays accurate where a cosine would be 1."""
-    angles = np.empty(vectors.shape[:2] + vectors.shape[1:2])
-    signs = np.where(vectors @ vectors.swapaxes(1, 2) < 0, -1, 1).astype(np.int8)
-    for index in range(vectors.shape[1]):
-        chords = vectors * signs[:, index, :, None]
-        chords -= vectors[:, index, None]
-        angles[:, index] = 2 * np.arcsin(np.sqrt(np.einsum("tij,tij->ti", chords, chords)) / 2)
-    return np.minimum(angles, np.pi / 2, out=angles)
-
-
 def _dataset(
-    kernel: Kernel, times: np.ndarray, rows: np.ndarray, vectors: np.ndarray, attrs: dict[str, Any]
+    kernel: Kernel, launch: Launch, rows: np.ndarray, vectors: np.ndarray, attrs: dict[str, Any]
 ) -> Dataset:
-    import xarray as xr
-
-    model, index = kernel.model, np.arange(vectors.shape[1])
-    logs = factors_of(kernel, rows[[0, -1]]).logs[:, index]
-    coords = {
-        "time": times,
-        "index": index,
-        "other": index,
-        "component": list(model.state_names[: model.perturbed]),
+    model, indices = kernel.model, np.arange(vectors.shape[1])
+    ours = partial(free_name, model)
+    time, index, other, component = map(ours, ("time", "index", "other", "component"))
+    logs = factors_of(kernel, rows[[0, -1]]).logs[:, indices]
+    variables = {
+        ours("vectors"): ((time, index, component), vectors),
+        ours("angles"): ((time, index, other), angles_between(vectors)),
+        ours("exponents"): (index, (logs[1] - logs[0]) / kernel.settings.duration),
     }
-    variables: dict[str, Any] = {
-        "vectors": (("time", "index", "component"), vectors),
-        "angles": (("time", "index", "other"), _angles(vectors)),
-        "exponents": ("index", (logs[1] - logs[0]) / kernel.settings.duration),
-    }
-    for place, name in enumerate(model.state_names, STATE):
-        key = name  # a name that is one of ours yields, as `index_`
-        while key in coords or key in variables or (key != name and key in model.state_names):
-            key += "_"
-        variables[key] = ("time", rows[:, place].copy(), {"long_name": name})
-    attrs = {"model": model.name, "integrator": kernel.integrator, **attrs}
-    return xr.Dataset(variables, coords, attrs)
+    coords = {index: indices, other: indices, component: list(model.state_names[: model.perturbed])}
+    orbit = make_dataset(kernel, launch, rows[None], "time", attrs)
+    return orbit.assign(variables).assign_coords(coords)[[*variables, *model.state_names]]

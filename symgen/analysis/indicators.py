@@ -14,6 +14,8 @@ from symgen.analysis.memory import require_memory
 from symgen.analysis.progress import check_progress
 from symgen.analysis.settings import DEFAULT_TOL, positive, run_settings
 from symgen.analysis.single import failure, starting_point, watched
+from symgen.analysis.states.dataset import record
+from symgen.analysis.states.starts import Launch
 from symgen.codegen.runtime import STATUS_NEW
 from symgen.equations import Model
 from symgen.equations.inputs import as_list
@@ -63,11 +65,13 @@ def indicators(
     orbits = kernel.new_orbits([start_values], [parameter_values])
     end = settings.transient_end + settings.duration
     (rows,) = watched(kernel, orbits, end, progress, lambda s: measure(kernel, orbits, times, s))
+    launch = Launch(np.array([start_values]), parameter_values, many=False)
+    attrs = record(kernel, launch, {"transient": settings.transient})
     if kernel.field(orbits, "status")[0]:
         done = int(kernel.field(orbits, "rows_done")[0])
-        partial = _dataset(kernel, names, times[:done], rows[:done]) if done else None
+        partial = _dataset(kernel, names, times[:done], rows[:done], attrs) if done else None
         raise failure(kernel, orbits[0], partial)
-    return _dataset(kernel, names, times, rows)
+    return _dataset(kernel, names, times, rows, attrs)
 
 
 def measure(kernel: Kernel, orbits: np.ndarray, times: np.ndarray, stop: np.ndarray) -> np.ndarray:
@@ -112,15 +116,15 @@ def _sample_times(model: Model, duration: float, samples: Any, width: int) -> np
     return times.round() if model.discrete else times
 
 
-def _dataset(kernel: Kernel, names: Sequence[str], times: np.ndarray, rows: np.ndarray) -> Dataset:
+def _dataset(
+    kernel: Kernel, names: Sequence[str], times: np.ndarray, rows: np.ndarray, attrs: dict[str, Any]
+) -> Dataset:
     import xarray as xr
 
     values = {str(name): read(kernel, rows, name) for name in names}
     if "fli" in values:  # a row within a step finds a peak a hair apart from the whole step's
         values["fli"] = np.maximum.accumulate(values["fli"])
-    called = {"long_name": "iterations" if kernel.model.discrete else "time"}
-    return xr.Dataset(
-        {name: ("time", history) for name, history in values.items()},
-        {"time": ("time", times, called)},
-        {"model": kernel.model.name, "integrator": kernel.integrator},
-    )
+    discrete = kernel.model.discrete
+    called = {"long_name": "iteration" if discrete else "time"}
+    time = "time", times.astype(int if discrete else float), called
+    return xr.Dataset({name: ("time", values[name]) for name in values}, {"time": time}, attrs)

@@ -126,10 +126,12 @@ def test_a_singular_map_has_only_its_leading_vectors():
     assert_parallel(result.vectors.values[:, 0], along, 1e-12)
 
 
-def test_a_state_name_that_is_one_of_ours_yields():
+def test_our_names_yield_to_the_models():
     index = sp.Symbol("index")
     model = symgen.iterated_map({index: index / 2}, initial=[8])
-    assert_array_equal(symgen.covariant_vectors(model, 2, transient=1)["index_"], [4, 2, 1])
+    result = symgen.covariant_vectors(model, 2, transient=1)
+    assert_array_equal(result["index"], [4, 2, 1])
+    assert result.vectors.dims == ("time", "index_", "component")
 
 
 def test_an_escape_is_an_integration_error():

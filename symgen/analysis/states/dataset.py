@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from symgen.analysis.kernel import STATE, TIME, Kernel
 from symgen.analysis.states.starts import Launch
 from symgen.analysis.sweeps.record import attributes
 from symgen.analysis.sweeps.starts import Starts
+from symgen.equations import Model
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -22,11 +24,7 @@ def make_dataset(
     import xarray as xr
 
     model = kernel.model
-
-    def ours(name: str) -> str:
-        """The user's names stay as they are, so ours yield."""
-        return ours(f"{name}_") if name in model.state_names else name
-
+    ours = partial(free_name, model)
     dims = (ours("orbit"), ours(dimension)) if launch.many else (ours(dimension),)
     table = rows if launch.many else rows[0]
     variables = {
@@ -44,7 +42,12 @@ def make_dataset(
     }
     if launch.many:
         coords[dims[0]] = (dims[:1], np.arange(len(rows)), {})
-    return xr.Dataset(variables, coords, _record(kernel, launch, attrs))
+    return xr.Dataset(variables, coords, record(kernel, launch, attrs))
+
+
+def free_name(model: Model, name: str) -> str:
+    """The user's names stay as they are, so ours yield."""
+    return free_name(model, f"{name}_") if name in model.state_names else name
 
 
 def _roles(kernel: Kernel, index: int) -> dict[str, str]:
@@ -53,7 +56,7 @@ def _roles(kernel: Kernel, index: int) -> dict[str, str]:
     return angle | ({"role": "drive"} if index >= model.perturbed else {})
 
 
-def _record(kernel: Kernel, launch: Launch, attrs: dict[str, Any]) -> dict[str, Any]:
+def record(kernel: Kernel, launch: Launch, attrs: dict[str, Any]) -> dict[str, Any]:
     """How the result was made. Of the start, it has the values that every orbit shares."""
     model, settings = kernel.model, kernel.settings
     columns = zip(model.state_names, launch.starts.T, strict=True)
