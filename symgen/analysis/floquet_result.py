@@ -73,7 +73,7 @@ class Floquet:
 
 
 def _complex(value: complex) -> str:
-    if not value.imag:
+    if abs(value.imag) <= 1e-12 * abs(value.real):  # rounding splits a repeated real multiplier
         return f"{value.real:.9g}"
     return f"{value.real:.9g} {'+' if value.imag > 0 else '-'} {abs(value.imag):.9g}i"
 
