@@ -22,6 +22,7 @@ class Estimates(NamedTuple):
     exponents: np.ndarray
     errors: np.ndarray
     history: np.ndarray  # [orbit, mark, index]
+    noise: np.ndarray  # the size of the integrator's own error
     near_zero: np.ndarray
     drifting: np.ndarray
     enough_steps: np.ndarray
@@ -44,20 +45,24 @@ def estimate(model: Model, settings: Settings, track: Track) -> Estimates:
     # Batches cannot see the integrator's own error, which is about its tolerance a step.
     steps = track.rows[:, -1, STEPS] - track.rows[:, 0, STEPS]
     noise = (10 * (settings.tol or 1e-13) * steps / (times[-1] - times[0]))[:, None]
-    near_zero = abs(exponents) <= 3 * errors + noise
+    near_zero = abs(exponents) <= 3 * np.where(errors < np.inf, errors, 0) + noise
     lengths, rates = batch_rates(times, logs)
     with np.errstate(invalid="ignore"):
         early, late = rates[:, : BATCHES // 2], rates[:, BATCHES // 2 :]
         drift = abs(early.sum(1) - late.sum(1)) / (BATCHES // 2)
     drifting = (drift > DRIFT * errors + noise) & (len(lengths) == BATCHES)
-    return Estimates(exponents, errors, history, near_zero, drifting, steps >= FEWEST_STEPS)
+    return Estimates(exponents, errors, history, noise, near_zero, drifting, steps >= FEWEST_STEPS)
 
 
-def kaplan_yorke(exponents: np.ndarray, size: int) -> float | None:
-    """The dimension at which the exponents' running sum reaches zero; None if they end too soon."""
+def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
+    """The dimension at which the exponents' running sum turns negative; None if they end too soon.
+
+    The formula jumps where an exponent is zero, as on a limit cycle or a torus. So an exponent
+    that cannot be told from zero never ends the sum, and nor does rounding.
+    """
     total = 0.0
     for index, exponent in enumerate(exponents.tolist()):
-        if total + exponent < 0:
-            return float(index + total / -exponent)
+        if total < -exponent * (1 - 1e-12) and exponent < 0 and not near_zero[index]:
+            return float(index + max(total, 0) / -exponent)
         total += exponent
     return float(size) if len(exponents) == size else None

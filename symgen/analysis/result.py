@@ -54,7 +54,7 @@ class Result:
     @property
     def kaplan_yorke(self) -> float | None:
         """The Kaplan-Yorke dimension; None if `count` stops short of the exponents it needs."""
-        return kaplan_yorke(self.exponents, self.model.perturbed)
+        return kaplan_yorke(self.exponents, self._estimates.near_zero[0], self.model.perturbed)
 
     @cached_property
     def energy_drift(self) -> float | None:
@@ -87,16 +87,19 @@ class Result:
     def extend(
         self, duration: float, *, precision: float | None = None, progress: bool | str = "auto"
     ) -> "Result":
-        """Return the result of going on for a further `duration`. This one stays as it is."""
+        """Return the result of going on for a further `duration`. This one stays as it is.
+
+        With `precision`, `duration` caps the further time. An earlier precision no longer applies.
+        """
         from symgen.analysis.lyapunov import extended
 
         return extended(self._run, duration, precision, progress)
 
     def __repr__(self) -> str:
-        return summary.as_text(self)
+        return summary.as_text(self, self._estimates.noise.item())
 
     def _repr_html_(self) -> str:
-        return summary.as_html(self)
+        return summary.as_html(self, self._estimates.noise.item())
 
     def __getstate__(self) -> dict[str, Any]:
         return self._run.stored()

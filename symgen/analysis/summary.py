@@ -16,12 +16,12 @@ HEADINGS = ("", "exponent", "error")
 Row = tuple[str, ...]
 
 
-def as_text(result: "Result") -> str:
-    return as_text_table(_title(result), HEADINGS, _rows(result), _footer(result))
+def as_text(result: "Result", noise: float) -> str:
+    return as_text_table(_title(result), HEADINGS, _rows(result, noise), _footer(result))
 
 
-def as_html(result: "Result") -> str:
-    return as_html_table(_title(result), HEADINGS, _rows(result), _footer(result))
+def as_html(result: "Result", noise: float) -> str:
+    return as_html_table(_title(result), HEADINGS, _rows(result, noise), _footer(result))
 
 
 def as_text_table(title: str, headings: Row, rows: list[Row], footer: list[str]) -> str:
@@ -66,20 +66,30 @@ def notes(near_zero: np.ndarray, drifting: np.ndarray, missed: float | None) -> 
 def _title(result: "Result") -> str:
     name = plain_text(result.model.name)
     if result.model.discrete:
-        return f"{name} over {result.duration:,.0f} iterations ({result.method})"
-    how = f"{result.method}, {result.integrator}, {result.steps:,} steps"
+        return f"{name} over {_counted(result.duration, 'iteration')} ({result.method})"
+    how = f"{result.method}, {result.integrator}, {_counted(result.steps, 'step')}"
     return f"{name} over time {result.duration:g} ({how})"
 
 
-def _rows(result: "Result") -> list[Row]:
-    """Each exponent to two digits of the smallest error, within 4 to 8 digits of the largest."""
-    finite = abs(result.exponents[np.isfinite(result.exponents)])
-    scale = math.floor(math.log10(finite.max())) if finite.any() else 0
-    error = max(result.errors.min(), 10.0 ** (scale - 6), 1e-300)
-    decimals = max(3 - scale, 1 - math.floor(math.log10(min(error, 10.0**scale))))
-    form = f".{max(decimals, 0)}f" if -5 <= scale <= 6 else f".{decimals + scale}e"
+def _counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'s' * (number != 1)}"
+
+
+def _rows(result: "Result", noise: float) -> list[Row]:
+    """Down to two digits of the smallest error, but no finer than the integrator resolves."""
+    finite = np.isfinite(result.exponents)
+    largest = max(abs(result.exponents[finite]).max(initial=0), noise)
+    scale = math.floor(math.log10(largest)) if largest else 0
+    error = max(result.errors[finite].min(initial=math.inf), 10 * noise, largest * 1e-6)
+    digits = max(3, scale + 1 - math.floor(math.log10(min(error, largest) or 1)))
+    if largest <= noise:
+        form = error_form = f".{max(-scale, 1)}f" if scale > -12 else ".1e"
+    elif -5 <= scale <= 6:
+        form = error_form = f".{max(digits - scale, 0)}f"
+    else:
+        form, error_form = f".{digits}e", ".1e"
     rows: list[Row] = [
-        (str(index), f"{exponent:z{form}}", f"{error:{form}}")
+        (str(index), f"{exponent:z{form}}", f"{error:{error_form}}")
         for index, (exponent, error) in enumerate(
             zip(result.exponents, result.errors, strict=True), 1
         )

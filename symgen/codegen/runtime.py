@@ -59,8 +59,9 @@ def run_interruptibly(task: Callable[[np.ndarray], None], tick: Callable[[], Non
             failures.append(failure)
         done.set()
 
-    threading.Thread(target=work, name="symgen").start()
     try:
+        # A daemon, since one fold of a very large frame could hold up the interpreter's exit.
+        threading.Thread(target=work, name="symgen", daemon=True).start()
         while not done.wait(0.1):
             tick()
     finally:
@@ -89,7 +90,8 @@ def standard_errors(times: np.ndarray, logs: np.ndarray) -> np.ndarray:
     """From the scatter between batches. One batch has none, and minus infinity is exact."""
     lengths, rates = batch_rates(times, logs)
     weights = lengths[:, None] / lengths.sum()
-    with np.errstate(invalid="ignore", over="ignore"):
-        scatter = (weights * (rates - (weights * rates).sum(-2, keepdims=True)) ** 2).sum(-2)
-    errors = np.sqrt(scatter / (len(lengths) - 1)) if len(lengths) > 1 else scatter + np.inf
+    with np.errstate(invalid="ignore"):
+        deviations = rates - (weights * rates).sum(-2, keepdims=True)
+        scatter = np.hypot.reduce(np.sqrt(weights) * deviations, axis=-2)
+    errors = scatter / np.sqrt(len(lengths) - 1) if len(lengths) > 1 else np.inf
     return np.where(logs[..., -1, :] == -np.inf, 0.0, errors)
