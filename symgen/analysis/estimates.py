@@ -1,5 +1,6 @@
 """Exponents and what is known of their errors, from the logarithms in a track."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -45,13 +46,25 @@ def estimate(model: Model, settings: Settings, track: Track) -> Estimates:
     # Batches cannot see the integrator's own error, which is about its tolerance a step.
     steps = track.rows[:, -1, STEPS] - track.rows[:, 0, STEPS]
     noise = (10 * (settings.tol or 1e-13) * steps / (times[-1] - times[0]))[:, None]
-    near_zero = abs(exponents) <= 3 * np.where(errors < np.inf, errors, 0) + noise
+    # Shear grows as a power of time, which looks steady after a transient. An exact rate is none.
+    shear = np.where(errors > 1e-6 * abs(exponents), _shear_rate(settings, times), 0)
+    near_zero = (
+        abs(exponents) <= np.maximum(3 * np.where(errors < np.inf, errors, 0), shear) + noise
+    )
     lengths, rates = batch_rates(times, logs)
     with np.errstate(invalid="ignore"):
         early, late = rates[:, : BATCHES // 2], rates[:, BATCHES // 2 :]
         drift = abs(early.sum(1) - late.sum(1)) / (BATCHES // 2)
     drifting = (drift > DRIFT * errors + noise) & (len(lengths) == BATCHES)
     return Estimates(exponents, errors, history, noise, near_zero, drifting, steps >= FEWEST_STEPS)
+
+
+def _shear_rate(settings: Settings, times: np.ndarray) -> float:
+    """What a regular orbit's linear growth can give, where the first batch would not show it."""
+    duration = float(times[-1] - times[0])
+    if settings.transient < duration / BATCHES:
+        return 0.0
+    return 1.5 * math.log1p(duration / settings.transient) / duration
 
 
 def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:

@@ -24,7 +24,7 @@ def progress_bar(progress: Any, description: str) -> Iterator[Update]:
     """Yield `update(fraction)`. With "auto" a bar shows only if the wait is long and watched."""
     check_progress(progress)
     began = time.monotonic()
-    notebook = "ipykernel" in sys.modules
+    notebook = _is_notebook()
     wanted = progress is True or (progress == "auto" and (notebook or _is_terminal()))
     bar = _notebook_bar if notebook else _terminal_bar
     with ExitStack() as stack:
@@ -37,6 +37,12 @@ def progress_bar(progress: Any, description: str) -> Iterator[Update]:
                 show(fraction)
 
         yield update
+
+
+def _is_notebook() -> bool:
+    """Whether a Jupyter kernel runs this. A script, too, may have imported ipykernel."""
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 def _is_terminal() -> bool:

@@ -36,7 +36,7 @@ def plot_history(
         ax.set_ylabel("Lyapunov exponent")
         ax.set_title(label(model.name))
         if len(errors) <= MOST_LABELS:
-            ax.legend()
+            ax.legend(frameon=True, edgecolor="none", framealpha=0.85)
     return ax
 
 
