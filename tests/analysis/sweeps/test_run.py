@@ -27,22 +27,24 @@ growth = symgen.first_order({x: k * x + index * x**2}, parameters={index: 0}, in
 STEPS = {"taylor": None, "dop853": None} | dict.fromkeys(
     ["rk4", "symplectic4", "symplectic6", "symplectic4+rk3"], 0.01
 )
+PAIRS = [
+    (method, integrator)
+    for method in ("habib-ryne", "polar", "qr")
+    for integrator in STEPS
+    if method == "habib-ryne" or integrator != "symplectic4+rk3"
+]
 
 
-@pytest.mark.parametrize("integrator", STEPS)
-@pytest.mark.parametrize("method", ["habib-ryne", "polar", "qr"])
+@pytest.mark.parametrize(("method", "integrator"), PAIRS)
 def test_agrees_with_single_runs(method, integrator):
+    # habib-ryne has a Taylor series for one degree of freedom only.
+    model = duffing if (method, integrator) == ("habib-ryne", "taylor") else henon_heiles
     step = STEPS[integrator]
     options = {"method": method, "integrator": integrator, "start": 0.5, "transient": 1}
     options |= {"step": step} if step else {"tol": 1e-12}
-    over = {"y": np.linspace(-0.1, 0.1, 11)}
-    try:
-        singles = [symgen.lyapunov(henon_heiles, 8, initial={"y": y}, **options) for y in over["y"]]
-    except ModelError as refusal:
-        with pytest.raises(ModelError):
-            symgen.sweep(henon_heiles, 8, over=over, **options)
-        pytest.skip(str(refusal))
-    result = symgen.sweep(henon_heiles, 8, over=over, **options)
+    starts = np.linspace(0.1, 0.45, 11)
+    singles = [symgen.lyapunov(model, 8, initial={"x": x0}, **options) for x0 in starts]
+    result = symgen.sweep(model, 8, over={"x": starts}, **options)
     assert np.allclose(result["exponents"], [s.exponents for s in singles], rtol=0, atol=1e-9)
     assert np.allclose(result["errors"], [s.errors for s in singles], rtol=0, atol=1e-8)
     assert (result.attrs["method"], result.attrs["integrator"]) == (method, integrator)
@@ -208,6 +210,7 @@ def test_missing_stretches():
         ({"over": {"a": [1]}, "client": object()}, "client must be"),
         ({"over": {"a": [1]}, "checkpoint": True}, "path of a folder"),
         ({"over": {"a": [1]}, "tol": -1}, "tol"),
+        ({"over": {"a": [1]}, "integrator": "symplectic4+rk3", "step": 1, "method": "qr"}, "serve"),
         ({"over": dict.fromkeys(["a", "x", "omega"], range(10_000))}, "1,000,000,000,000 points"),
         ({"over": {"a": range(10**30)}}, "the limit is"),
     ],
