@@ -11,7 +11,7 @@ from symgen.equations.printing import plain_text
 if TYPE_CHECKING:
     from symgen.analysis.result import Result
 
-MOST_ROWS = 20
+MOST_ROWS, MOST_SPANS = 20, 4
 HEADINGS = ("", "exponent", "error")
 Row = tuple[str, ...]
 
@@ -113,6 +113,8 @@ def _exponents(chosen: np.ndarray) -> str:
         f"{first + 1} to {last}"
         if last - first > 2
         else ", ".join(map(str, range(first + 1, last + 1)))
-        for first, last in edges
+        for first, last in edges[:MOST_SPANS]
     ]
-    return f"Exponent{'s' * (int(chosen.sum()) > 1)} {', '.join(spans)}"
+    others = int(np.diff(edges[MOST_SPANS:]).sum())
+    rest = f" and {others} more" if others else ""
+    return f"Exponent{'s' * (int(chosen.sum()) > 1)} {', '.join(spans)}{rest}"

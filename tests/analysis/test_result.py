@@ -13,6 +13,7 @@ from systems import FINITE_TIME, linear_oscillator, polynomial_rate, x
 
 import symgen
 from symgen import ModelError
+from symgen.analysis import summary
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.models.henon_map import model as henon_map
 from symgen.models.lorenz import model as lorenz
@@ -124,6 +125,13 @@ def test_the_table_at_any_scale(rate):
     assert float(exponent) == pytest.approx(rate, rel=1e-6, abs=0)
     assert float(error) <= 1e-6 * abs(rate)
     assert len(exponent) < 16
+
+
+def test_a_note_on_many_exponents_stays_short():
+    scattered = np.arange(100) % 4 > 0
+    assert summary.notes(scattered, np.zeros(100, bool), None) == [
+        "Exponents 2 to 4, 6 to 8, 10 to 12, 14 to 16 and 63 more cannot be told from zero."
+    ]
 
 
 def test_a_name_stays_text():
