@@ -470,6 +470,7 @@ cdef struct Work:  # the orbits in hand, each somewhere in a leg
     Stepper stepper
     Job job
     Orbit* orbits[ORBITS]
+    Orbit* kept[ORBITS]  # each as it was before the end of the run could affect it
     Orbit* trial
     double* rows[ORBITS]
     Py_ssize_t rows_done[ORBITS]
@@ -649,9 +650,10 @@ cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
     work.rows[lane] = job.rows + job.next_orbit * job.row_count * job.row_size
     job.next_orbit += 1
     put(&work.busy, lane, 1)
+    work.kept[lane].status = NEW  # none is kept yet
     if orbit.status == NEW:
         orbit.leg = 8
-        orbit.step = max(1e-4 * min(1.0, time_until(orbit, job.end)), 64 * least_step(orbit))
+        orbit.step = max(min(1e-4, 0.1 * time_until(orbit, job.end)), 64 * least_step(orbit))
         orbit.first_size = state_size(orbit)
         start_leg(work, lane)
         read_lane(work, lane, HERE, spread(0.0), orbit)
@@ -666,12 +668,16 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
     cdef double strain = try_fold(work, lane, HERE, work.elapsed)
     cdef bint finished = work.rows_done[lane] == work.job.row_count and not math.isnan(trial.step)
     cdef bint stuck = not (finished or trial.step > least_step(orbit))
+    # The last step is clipped. Going on from a record before that repeats an unbroken run.
+    cdef bint near_end = finished or time_until(trial, work.job.end) < 32 * trial.step
+    if near_end and work.kept[lane].status == NEW:
+        memcpy(work.kept[lane], orbit, work.job.orbit_bytes)
     if (stuck or not strain <= 2) and orbit.leg > 1:
         orbit.leg = math.ceil(orbit.leg / 4)
     elif stuck or math.isnan(strain):
         orbit.status = cause_of_failure(work, lane, stuck)
     elif finished:
-        # The record stays before the last, clipped step: going on from it repeats an unbroken run.
+        memcpy(orbit, work.kept[lane], work.job.orbit_bytes)
         orbit.status = OK
     else:
         trial.leg = min(math.ceil(orbit.leg * min(2.0, 0.9 / strain)), 256.0)
@@ -684,13 +690,15 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
 cdef int cause_of_failure(Work* work, int lane, bint stuck) noexcept nogil:
     cdef int i, c
     cdef double total = 0
-    if has_escaped(work.orbits[lane]):
-        return ESCAPED
     for i in range(VARIABLES):
         total += get(work.state[NEXT][i], lane)
     for c in range(<int>work.orbits[lane].live):
         for i in range(SIZE):
             total += column_in(work, lane, NEXT, c)[i * WIDTH]
+    if not math.isfinite(total) and state_size(work.orbits[lane]) < 1e30:
+        return UNDEFINED  # the shortest of steps cannot overflow from there
+    if has_escaped(work.orbits[lane]):
+        return ESCAPED
     return COLLAPSED if stuck and math.isfinite(total) else UNDEFINED
 
 
@@ -709,14 +717,19 @@ cdef double state_size(Orbit* orbit) noexcept nogil:
 cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
     """Whether the steps have been far too short to reach the end, for the last 100,000 of them.
 
-    Too short is a trillion still to go, or a billion if the state hardly moves in each.
+    Too short is a billion still to go, with a state that hardly moves in each. An orbit that does
+    move is left to run for as long as it was asked to, unless a trillion tiny steps remain.
     """
     cdef int i
-    cdef double steps = after.steps - before.steps, moved = 0
+    cdef double slight = 1e-5 * (after.steps - before.steps), floor = min(1.0, state_size(after))
     cdef double to_go = time_until(after, job.end) / after.step if math.isfinite(job.end) else 0
+    cdef bint moves = False
     for i in range(STATE_SIZE):
-        moved = max(moved, math.fabs(after.state[i] - before.state[i]))
-    if to_go > (1e9 if moved <= 1e-5 * steps * state_size(after) else 1e12):
+        moves |= (
+            math.fabs(after.state[i] - before.state[i])
+            > slight * (math.fabs(after.state[i]) + floor)
+        )
+    if (to_go > 1e12 and after.step < 1e-5) if moves else to_go > 1e9:
         after.crawled += before.leg
     else:
         after.crawled = 0
@@ -771,11 +784,15 @@ def integrate(
 
 cdef bint allocate_and_run(Job* job) noexcept nogil:
     cdef size_t work_bytes = sizeof(Work) + blocks_for(job.columns) * sizeof(Block)
-    cdef char* memory = <char*>calloc(1, 128 + work_bytes + sizeof(Orbit) + job.orbit_bytes)
+    cdef size_t spare_bytes = sizeof(Orbit) + (1 + ORBITS) * job.orbit_bytes
+    cdef char* memory = <char*>calloc(1, 128 + work_bytes + spare_bytes)
+    cdef int lane
     if memory == NULL:
         return False
     cdef Work* work = <Work*>(memory + 128 - <size_t>memory % 128)  # aligned for any vector
     work.trial = <Orbit*>(<char*>work + work_bytes)
+    for lane in range(ORBITS):
+        work.kept[lane] = <Orbit*>(<char*>work.trial + (1 + lane) * job.orbit_bytes)
     work.job = job[0]
     run_job(work)
     free(memory)
@@ -849,8 +866,9 @@ def run_interruptibly(task: Callable[[np.ndarray], None], tick: Callable[[], Non
             failures.append(failure)
         done.set()
 
-    threading.Thread(target=work, name="symgen").start()
     try:
+        # A daemon, since one fold of a very large frame could hold up the interpreter's exit.
+        threading.Thread(target=work, name="symgen", daemon=True).start()
         while not done.wait(0.1):
             tick()
     finally:
@@ -879,9 +897,10 @@ def standard_errors(times: np.ndarray, logs: np.ndarray) -> np.ndarray:
     """From the scatter between batches. One batch has none, and minus infinity is exact."""
     lengths, rates = batch_rates(times, logs)
     weights = lengths[:, None] / lengths.sum()
-    with np.errstate(invalid="ignore", over="ignore"):
-        scatter = (weights * (rates - (weights * rates).sum(-2, keepdims=True)) ** 2).sum(-2)
-    errors = np.sqrt(scatter / (len(lengths) - 1)) if len(lengths) > 1 else scatter + np.inf
+    with np.errstate(invalid="ignore"):
+        deviations = rates - (weights * rates).sum(-2, keepdims=True)
+        scatter = np.hypot.reduce(np.sqrt(weights) * deviations, axis=-2)
+    errors = scatter / np.sqrt(len(lengths) - 1) if len(lengths) > 1 else np.inf
     return np.where(logs[..., -1, :] == -np.inf, 0.0, errors)
 
 
