@@ -27,7 +27,7 @@ class Function:
 
 
 def _elementary(name: str, slope: Callable[..., sp.Expr] | None = None, **traits: bool) -> Function:
-    return Function(name, slope=slope, header="elementary.h", **traits)  # type: ignore[arg-type]
+    return Function(name, slope=slope, header="elementary.h", **traits)
 
 
 def _switch(name: str, arguments: int) -> Function:

@@ -12,9 +12,9 @@ LONGEST_NAME = 24
 MARK = "§"  # all else in a kernel's source is ASCII
 
 # What Cython's parser takes for its own, wherever it stands.
-_CYTHON_WORDS = """api by cdef cimport complex const cpdef ctypedef exec include nogil operator print
-restrict sizeof volatile DEF IF ELIF ELSE NULL UNAME_MACHINE UNAME_NODENAME UNAME_RELEASE UNAME_SYSNAME
-UNAME_VERSION"""
+_CYTHON_WORDS = """api by cdef cimport complex const cpdef ctypedef exec include nogil operator
+print restrict sizeof volatile DEF IF ELIF ELSE NULL UNAME_MACHINE UNAME_NODENAME UNAME_RELEASE
+UNAME_SYSNAME UNAME_VERSION"""
 _KEYWORDS = {*keyword.kwlist, *_CYTHON_WORDS.split()}
 
 _MARKED = re.compile(rf"{MARK}(\w+)")
