@@ -93,9 +93,9 @@ def section(
     rows = advance(kernel, orbits, np.zeros(count), math.inf, progress)
     attrs = {"transient": settings.transient, "where": plain(surface), "direction": direction}
     points = result_of(kernel, starts, orbits, rows, "crossing", attrs)
-    held, *others = surface.free_symbols - set(model.parameters)
-    if not others and held != model.time:  # so that a picture can leave it out
-        points[held.name].attrs.setdefault("role", "fixed")
+    tied = [symbol.name for symbol in model.state[: model.perturbed] if surface.has(symbol)]
+    if tied and not surface.has(model.time):  # the others determine it, so pictures leave it out
+        points[tied[0]].attrs["role"] = "fixed"
     return points
 
 

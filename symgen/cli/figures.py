@@ -9,7 +9,7 @@ from typing import Any
 FORMATS = (".png", ".pdf", ".svg", ".eps", ".ps", ".jpg", ".jpeg", ".tif", ".tiff", ".webp")
 
 
-def save_plot(draw: Callable[[], Any], path: Path) -> None:
+def save_plot(draw: Callable[[], Any], path: Path, dpi: int | None = None) -> None:
     """Save the figure of the axes that `draw` returns."""
     import matplotlib
 
@@ -21,5 +21,5 @@ def save_plot(draw: Callable[[], Any], path: Path) -> None:
 
     figure = draw().figure
     with style(), replacing(path) as partial:
-        figure.savefig(partial, format=path.suffix[1:].lower())
+        figure.savefig(partial, format=path.suffix[1:].lower(), dpi=dpi)
     pyplot.close(figure)

@@ -76,7 +76,7 @@ def sweep(
     if table is not None and Path(table).expanduser().resolve() == output.resolve():
         raise click.UsageError("-o would overwrite the table of --points. Choose another name.")
 
-    swept = make_points(model, _grid(axes + more_axes) if axes else None, table).values
+    swept = make_points(model, grid_of(axes + more_axes) if axes else None, table).values
     if plot is not None:
         check_drawable([name for name, values in swept.items() if values.min() < values.max()])
     keywords = options.given(settings) | options.assigned(model, assignments, swept)
@@ -95,7 +95,7 @@ def sweep(
         click.echo(f"Drew {plot}.")
 
 
-def _grid(axes: Sequence[str]) -> dict[str, Any]:
+def grid_of(axes: Sequence[str]) -> dict[str, Any]:
     import numpy as np
 
     from symgen.analysis.sweeps.points import check_size

@@ -21,6 +21,7 @@ STYLE: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Sans"],  # both ship with matplotlib
     "font.size": 11,
     "mathtext.fontset": "stix",
+    "pdf.fonttype": 42,  # journals refuse the default, Type 3
     "text.usetex": False,
     "text.parse_math": True,
     "axes.prop_cycle": f"cycler(color={list(COLOURS)})",

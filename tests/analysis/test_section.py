@@ -18,6 +18,7 @@ from symgen.codegen.integrators import INTEGRATORS
 from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import recipe
 from symgen.models.core_halo import model as core_halo
+from symgen.models.double_pendulum import model as double_pendulum
 from symgen.models.henon_map import model as henon_map
 from symgen.models.pendulum import model as pendulum
 
@@ -75,6 +76,21 @@ def test_two_crossings_within_a_step(integrator):
     assert points.time.values == pytest.approx(expected, abs=1e-7)
 
 
+def test_three_crossings_within_a_step_and_then_no_more():
+    # x = t, so one step may be as long as it likes.
+    roots = [100, 100.001, 100.002]
+    uniform = {"parameters": {"a": 1}, "initial": [0], "direction": 0}
+    with pytest.raises(symgen.IntegrationError, match="Only 3 of 4 crossings") as caught:
+        symgen.section(polynomial_rate(), 4, where=sp.prod(x - root for root in roots), **uniform)
+    assert caught.value.partial.time.values == pytest.approx(roots, abs=1e-11)
+
+
+@pytest.mark.parametrize("frequency", [1e-15, 1e15])
+def test_any_unit_of_time(frequency):
+    points = level_crossings(0, 3, direction=0, parameters={"k": frequency**2})
+    assert points.time.values * frequency == pytest.approx(PI * np.array([0.5, 1.5, 2.5]))
+
+
 @pytest.mark.parametrize("frequency", [1, 64 * PI, 1000])
 def test_a_surface_much_faster_than_the_orbit(frequency):
     # At rest, the steps grow without bound.
@@ -123,6 +139,16 @@ def test_an_angle_crosses_once_a_turn():
         assert top.time.values == pytest.approx(turn * (np.arange(200) + 0.5), rel=1e-6)
     mixed = symgen.section(pendulum, 5, where=x * sp.Symbol("x_dot"), initial=[0, 3], **free)
     assert mixed.time.values == pytest.approx(turn * np.arange(1, 6), rel=1e-7)
+
+
+def test_an_equation_between_angles_with_a_mass_matrix():
+    first, second, *_ = double_pendulum.state
+    start = {"initial": [2.5, 1, 0, 0], "tol": 1e-12}
+    points = symgen.section(double_pendulum, 10, where=sp.Eq(first, second), direction=0, **start)
+    times = np.linspace(0, float(points.time[-1]) + 0.01, 20_000)
+    orbit = symgen.trajectory(double_pendulum, times, **start)
+    turns = np.floor(np.unwrap(orbit[first.name] - orbit[second.name]) / (2 * PI))
+    assert points.time.values == pytest.approx(times[np.flatnonzero(np.diff(turns))], abs=times[1])
 
 
 def test_a_pole_is_no_zero_but_a_flat_crossing_is():

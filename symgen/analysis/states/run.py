@@ -69,7 +69,8 @@ def result_of(
     failed = np.flatnonzero(kernel.field(orbits, "status"))
     if not len(failed):
         return make_dataset(kernel, launch, rows, dimension, attrs)
-    done = np.full(len(orbits), rows.shape[1])
+    wanted = rows.shape[1]
+    done = np.full(len(orbits), wanted)
     done[failed] = kernel.field(orbits, "rows_done")[failed]
     times = rows[0, : done.max(), TIME].copy()
     for orbit in failed:
@@ -82,4 +83,6 @@ def result_of(
     if launch.many:
         which = f"{len(failed)} of {len(orbits)} starts failed, the first being number {failed[0]}."
         error.args = (f"{which} {error}",)
+    elif "where" in attrs and done.any():
+        error.args = (f"Only {done[0]:,} of {wanted:,} crossings were found. {error}",)
     raise error

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,16 +36,20 @@ def write(result: Dataset, path: Path) -> None:
             columns += [(f"{name}_{i}", array.sel(index=i).values) for i in array["index"].values]
         else:
             columns.append((str(name), array.values))
-    columns.append(
-        ("format_version", np.broadcast_to(result.attrs["format_version"], status.shape))
-    )
+    write_columns(columns, result.attrs["format_version"], path)
+
+
+def write_columns(columns: Sequence[tuple[str, np.ndarray]], version: int, path: Path) -> None:
+    """Named arrays of one shape, and after them format_version."""
+    first = columns[0][1]
+    columns = [*columns, ("format_version", np.broadcast_to(version, first.shape))]
 
     # Excel takes a file for UTF-8 only if it is marked. Other readers would rather it were not.
     encoding = "utf-8" if all(name.isascii() for name, _ in columns) else _MARKED
     with path.open("w", encoding=encoding, newline="") as file:
         rows = csv.writer(file)
         rows.writerow(_as_text(name) for name, _ in columns)
-        for start in range(0, status.size, _ROWS_AT_ONCE):
+        for start in range(0, first.size, _ROWS_AT_ONCE):
             block = (values.flat[start : start + _ROWS_AT_ONCE].tolist() for _, values in columns)
             rows.writerows(zip(*block, strict=True))
 

@@ -19,10 +19,11 @@ def write(result: Dataset, path: Path) -> None:
         stand_in = re.sub(r"\W", "_", name) or "_"
         while stand_in in result.variables:
             stand_in += "_"
-        result = result.assign_coords({name: result[name].assign_attrs({_REAL_NAME: name})})
-        result = result.rename({name: stand_in})
+        result = result.copy().rename({name: stand_in})
+        result[stand_in].attrs[_REAL_NAME] = name
     # Rows of characters compress to nearly nothing; strings of varying length do not compress.
-    encoding = {"status": {"dtype": "S1", "zlib": True}}
+    texts = [name for name, values in result.data_vars.items() if values.dtype.kind in "OU"]
+    encoding = {name: {"dtype": "S1", "zlib": True} for name in texts}
     result.drop_encoding().to_netcdf(path, engine="h5netcdf", encoding=encoding)
 
 

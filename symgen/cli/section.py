@@ -1,0 +1,149 @@
+"""`symgen section`: a stroboscopic or Poincare section, printed, written or drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+import symgen
+from symgen.cli import options
+from symgen.cli.figures import save_plot
+from symgen.cli.numbers import NUMBER, parse_number
+from symgen.cli.sweep import grid_of
+from symgen.errors import IntegrationError, ModelError
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+    from symgen.equations import Model
+
+
+@click.command(epilog=options.MODEL_HELP)
+@options.model_argument
+@click.option(
+    "--count", type=NUMBER, default=1000, metavar="N", help="Points per start.  [default: 1000]"
+)
+@click.option(
+    "--where",
+    metavar="NAME[=VALUE]",
+    help="The surface on which a variable has this value, or 0.  [default: one point a period]",
+)
+@click.option(
+    "--direction", type=int, metavar="D", help="1 rising, -1 falling, 0 both.  [default: 1]"
+)
+@click.option(
+    "--over",
+    "axes",
+    multiple=True,
+    metavar="NAME=LO:HI:N",
+    help="Many starts: N values of a variable; or a list, NAME=1,2,5. Repeat it for a grid.",
+)
+@click.option("--points", "table", metavar="FILE", help="A table with a start in each row.")
+@click.option("-o", "--output", type=options.OUTPUT_FILE, help="Write the points: .nc or .csv.")
+@options.plot_option
+@click.option("--axes", "shown", nargs=2, metavar="X Y", help="The variables to draw.")
+@options.set_option
+@options.start_option
+@options.transient_option
+@options.integrator_options
+@click.option(
+    "--patience", type=NUMBER, metavar="N", help="Steps to search for a crossing.  [default: 2e6]"
+)
+@options.progress_option
+def section(
+    model: Model,
+    count: float,
+    where: str | None,
+    axes: tuple[str, ...],
+    table: str | None,
+    output: Path | None,
+    plot: Path | None,
+    shown: tuple[str, str] | None,
+    assignments: options.Assignments,
+    **settings: Any,
+) -> None:
+    """Compute one point of an orbit per period, or its crossings of a surface.
+
+    With neither -o nor --plot, the points are printed. If an orbit fails, the points found so far
+    are still given, before the error.
+    """
+    from symgen.analysis.sweeps.storage import check_savable
+    from symgen.equations.names import known_name
+
+    if output is not None:
+        check_savable(output)
+        if table is not None and Path(table).expanduser().resolve() == output.resolve():
+            raise click.UsageError("-o would overwrite the table of --points. Choose another name.")
+    if shown and plot is None:
+        raise click.UsageError("--axes belongs to a picture. Ask for one with --plot FILE.")
+    for name in shown or ():
+        known_name(name, [*model.state_names, "time"], "variable")
+
+    starts = _starts(model, axes, table)
+    keywords = options.given(settings) | options.assigned(model, assignments, starts)
+    if twice := starts.keys() & keywords["initial"].keys():
+        raise ModelError(f"{min(twice)!r} has both many values and one. Leave it out of --set.")
+    keywords["initial"] |= starts
+    try:
+        points = symgen.section(model, count, where=_surface(model, where), **keywords)
+    except IntegrationError as error:
+        if error.partial is not None:
+            _deliver(error.partial, output, plot, shown or ())
+        raise
+    _deliver(points, output, plot, shown or ())
+
+
+def _surface(model: Model, where: str | None) -> Any:
+    from symgen.equations.names import known_name, symbol
+
+    if where is None:
+        if model.period is None and not model.discrete:
+            raise click.UsageError(
+                "The model states no period to take a point at. Give a surface, such as "
+                f"--where {model.state_names[-1]!r}."
+            )
+        return None
+    name, _, level = where.rpartition("=") if "=" in where else (where, "", "0")
+    return symbol(known_name(name.strip(), model.state_names, "variable")) - parse_number(level)
+
+
+def _starts(model: Model, axes: Sequence[str], table: str | None) -> dict[str, Any]:
+    from symgen.analysis.sweeps.points import make_points
+
+    if axes and table is not None:
+        raise click.UsageError("Give --over or --points, not both.")
+    if not axes and table is None:
+        return {}
+    points = make_points(model, grid_of(axes) if axes else None, table)
+    if swept := [name for name in points.values if name in model.parameter_names]:
+        raise ModelError(
+            f"{swept[0]!r} is a parameter, and the orbits of a section differ only in their "
+            "starts. Give it one value, with --set."
+        )
+    return points[range(len(points))]
+
+
+def _deliver(points: Dataset, output: Path | None, plot: Path | None, shown: Sequence[str]) -> None:
+    from symgen.analysis.states.storage import save_states
+
+    if output is not None:
+        save_states(points, output)
+        click.echo(f"Wrote {output}.")
+    if plot is not None:
+        save_plot(lambda: symgen.plot_section(points, *shown), plot)
+        click.echo(f"Drew {plot}.")
+    if output is None and plot is None:
+        _print(points)
+
+
+def _print(points: Dataset) -> None:
+    from symgen.analysis.states.storage import columns_of
+    from symgen.equations.printing import plain_text
+
+    names, columns = zip(*columns_of(points), strict=True)
+    click.echo(" ".join(f"{plain_text(name):>17}" for name in names))
+    for row in zip(*(column.flat for column in columns), strict=True):
+        click.echo(" ".join(f"{value:z17.10g}" for value in row))
