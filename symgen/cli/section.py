@@ -55,7 +55,7 @@ if TYPE_CHECKING:
 @options.progress_option
 def section(
     model: Model,
-    count: float,
+    count: Any,
     where: str | None,
     axes: tuple[str, ...],
     table: str | None,

@@ -4,6 +4,7 @@ from symgen.codegen.plan import Plan
 from symgen.codegen.printer import Printer
 from symgen.codegen.program import Program
 from symgen.codegen.system import Field
+from symgen.codegen.vetting import vet_expression
 
 _CROSSING_FIELDS = (
     Field("direction", "of the crossings wanted: 1, -1, or 0 for both"),
@@ -23,6 +24,7 @@ def schedule_fields(plan: Plan) -> tuple[Field, ...]:
 def schedule_context(program: Program, plan: Plan) -> dict[str, object]:
     context: dict[str, object] = {"schedule_fields": schedule_fields(plan)}
     if plan.surface is not None:
+        vet_expression(plan.surface)
         node = program.graph.convert(plan.surface)
         context["surface_body"] = Printer(program).assign([("out[0]", node)])
     return context

@@ -21,6 +21,11 @@ def vet(model: Model) -> None:
         raise ModelError(_objection([] if model.energy is None else [model.energy]) or reason)
 
 
+def vet_expression(expression: sp.Expr) -> None:
+    if reason := _objection([expression]):
+        raise ModelError(reason)
+
+
 def right_sides(model: Model) -> list[sp.Expr]:
     return [*model.rates, *(() if model.mass is None else model.mass.values())]
 

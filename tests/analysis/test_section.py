@@ -250,6 +250,7 @@ def test_ctrl_c_ends_a_search(capsys):
         (pendulum, 1, {"where": sp.Symbol("xdot")}, "Did you mean 'x_dot'"),
         (pendulum, 1, {"where": sp.Symbol("a") - 1}, "never changes"),
         (pendulum, 1, {"where": sp.zeta(x)}, "zeta"),
+        (pendulum, 1, {"where": sp.besselj(0.3, t)}, "whole number"),
         (pendulum, 1, {"parameters": {"omega": -1}}, "period must be positive"),
         (henon_map, 1, {"where": x}, "no states between"),
     ],
