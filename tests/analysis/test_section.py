@@ -224,11 +224,14 @@ def test_the_cache_key_has_every_bit_of_the_surface():
 
 
 @pytest.mark.skipif(os.name == "nt", reason="sends a POSIX signal")
-def test_ctrl_c_ends_a_search(capsys):
+def test_ctrl_c_ends_a_search(capsys, request):
+    # A shell's background job starts with the signal ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     level_crossings(0, 1)  # builds the kernel
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     with pytest.raises(KeyboardInterrupt):
-        level_crossings(2, 1, patience=10**14, progress=True)
+        level_crossings(2, 1, patience=10**9, progress=True)
     for thread in threading.enumerate():
         if thread.name == "symgen":
             thread.join(30)
