@@ -1,0 +1,1 @@
+"""What symgen costs, alone and beside its peers: `python -m benchmarks --help`."""

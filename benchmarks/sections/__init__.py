@@ -1,0 +1,1 @@
+"""A module for each section, whose `run(options)` prints it."""

@@ -1,0 +1,32 @@
+"""The six workloads, on symgen and every peer."""
+
+from statistics import geometric_mean
+
+from benchmarks import report
+from benchmarks.comparison import STATED_ERROR, compare
+from benchmarks.options import Options
+from benchmarks.workloads import WORKLOADS
+
+
+def run(options: Options) -> None:
+    if not (workloads := options.chosen(WORKLOADS)):
+        return
+    report.heading("Speed")
+    report.paragraph(
+        f"""CPU time on one thread without compilation, the best of {options.repeats}, with the
+        tools taking turns. The error is the largest in any exponent at the workload's horizon,
+        against the same tool at a tolerance of 1e-15 or less. Each tool has the loosest tolerance,
+        on a ladder of four rungs a decade, that meets the error along with every rung for a decade
+        below it. "every" is the time between renormalisations. A star marks a time scaled from a
+        shorter run."""
+    )
+    ratios = compare(workloads, list(options.peers), options)
+    gains = ratios.get(STATED_ERROR, {}).get("heyoka", {}).values()
+    if len(gains) == len(WORKLOADS):
+        mean, least = geometric_mean(gains), min(gains)
+        options.judge(
+            {
+                f"at 1e-10, {mean:.2f} times heyoka's speed in the mean (3 or more)": mean >= 3,
+                f"at 1e-10, {least:.2f} times heyoka's speed at least (1.2 or more)": least >= 1.2,
+            }
+        )
