@@ -12,8 +12,8 @@ from benchmarks.workloads import Workload
 
 def stated(work: Workload) -> tuple[symgen.Model, dict[str, Any]]:
     """The model, and the keywords that make it this workload."""
-    if work.name == "rossler":
-        return rossler(), {"initial": work.initial}
+    if work.name == "oscillators":
+        return oscillators(), {"initial": work.initial}
     model = importlib.import_module(f"symgen.models.{work.name}").model
     if work.name == "pendulum":
         # The bundled torque is a sine, so a quarter of a period on it is the workload's cosine.
@@ -22,10 +22,11 @@ def stated(work: Workload) -> tuple[symgen.Model, dict[str, Any]]:
     return model, {"initial": work.initial}
 
 
-def rossler() -> symgen.Model:
-    x, y, z, a, b, c = sp.symbols("x y z a b c")
-    rates = {x: -y - z, y: x + a * y, z: b + z * (x - c)}
-    return symgen.first_order(rates, parameters={a: 0.2, b: 0.2, c: 5.7}, name="rossler")
+def oscillators() -> symgen.Model:
+    q, p, w = sp.symbols("q1:4"), sp.symbols("p1:4"), sp.symbols("w1:4")
+    energy = sum(w[i] * (q[i] ** 2 + p[i] ** 2) / 2 for i in range(3)) + q[0] ** 2 * (q[1] + q[2])
+    frequencies = {w[i]: math.sqrt(i + 1) for i in range(3)}
+    return symgen.hamiltonian(energy, q, p, parameters=frequencies, name="oscillators")
 
 
 def linked_pendulum(links: int) -> symgen.Model:

@@ -58,9 +58,11 @@ def duffing(y, t, amplitude, lib):
     return [v, x - x * (x * x) - 0.25 * v + 0.4 * lib.sin(t)]
 
 
-def rossler(y, t, amplitude, lib):
-    x, w, z = y
-    return [-w - z, x + 0.2 * w, 0.2 + z * (x - 5.7)]
+def oscillators(y, t, amplitude, lib):
+    a, b, c, u, v, w = y
+    two, three, square = math.sqrt(2), math.sqrt(3), a * a
+    forces = [-a - 2.0 * (a * (b + c)), -two * b - square, -three * c - square]
+    return [u, two * v, three * w, *forces]
 
 
 def double_pendulum(y, t, amplitude, lib):
@@ -124,7 +126,7 @@ WORKLOADS = by_name(
 # These show whether the speed holds on models that the kernel was not tuned on.
 OTHERS = by_name(
     Workload(duffing, [0.2, 0], 1e5, 40, 20, planar=True, trace=-0.25),
-    Workload(rossler, [-9, 0, 0], 4e4, 60, 1),
+    Workload(oscillators, [0, 0, 0, *(math.sqrt(0.06 / k**0.5) for k in (1, 2, 3))], 4e4, 60, 30),
     Workload(double_pendulum, [2, 2, 0, 0], 2e3, 4, 2),
 )
 

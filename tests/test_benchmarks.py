@@ -46,7 +46,7 @@ def test_symgen_follows_the_workloads_orbit(name):
     np.testing.assert_allclose(np.exp(1j * state), np.exp(1j * expected), atol=1e-6)
 
 
-@pytest.mark.parametrize("name", ["van_der_pol", "pendulum", "lorenz"])
+@pytest.mark.parametrize("name", ["van_der_pol", "pendulum", "oscillators"])
 @pytest.mark.parametrize("peer", ["heyoka", "jitcode"])
 def test_the_peers_compute_the_same_exponents(peer, name):
     np.testing.assert_allclose(first_setting(peer, name), by_scipy(name), atol=1e-7)

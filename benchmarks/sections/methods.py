@@ -6,6 +6,7 @@ from benchmarks.contest import race
 from benchmarks.options import Options
 from benchmarks.tools.with_symgen import contender
 from benchmarks.workloads import WORKLOADS, Workload
+from symgen import ModelError
 
 SERVED_BY_ALL = ("van_der_pol", "core_halo", "henon_heiles")
 PAIRS = [(m, i) for m in ("polar", "qr", "habib-ryne") for i in ("taylor", "dop853")]
@@ -25,7 +26,16 @@ def run(options: Options) -> None:
 
 
 def _rows(work: Workload, target: float, options: Options) -> list[list[str]]:
-    tools = {f"{m}, {i}": contender(work, method=m, integrator=i) for m, i in PAIRS}
-    times = race(work, {name: (t, t.fastest(target)) for name, t in tools.items()}, options)
-    first = times.get(next(iter(tools)))
-    return [[work.name, name, *cells(times.get(name), first)] for name in tools]
+    field, refused = {}, []
+    for method, integrator in PAIRS:
+        name, tool = (
+            f"{method}, {integrator}",
+            contender(work, method=method, integrator=integrator),
+        )
+        try:
+            field[name] = tool, tool.fastest(target)
+        except ModelError:
+            refused.append([work.name, name, "", "", "cannot serve", ""])
+    times = race(work, field, options)
+    first = times.get(next(iter(field)))
+    return [[work.name, name, *cells(times.get(name), first)] for name in field] + refused

@@ -9,10 +9,12 @@ from benchmarks import report
 from benchmarks.options import Options
 from benchmarks.timing import best_seconds, empty_cache
 
+# A user has BLAS start its threads, and has bytecode for what is installed.
+UNUSUAL = ("OPENBLAS_NUM_THREADS", "PYTHONDONTWRITEBYTECODE")
+
 
 def python(*arguments: str) -> None:
-    # A user has not limited BLAS, whose threads take time to start.
-    environment = {k: v for k, v in os.environ.items() if k != "OPENBLAS_NUM_THREADS"}
+    environment = {k: v for k, v in os.environ.items() if k not in UNUSUAL}
     subprocess.run(
         [sys.executable, *arguments], env=environment, check=True, stdout=subprocess.PIPE
     )
