@@ -1,7 +1,7 @@
 """Compiled variational equations (`-O3 -ffast-math -march=native`), with the Jacobian's entries as
 helpers, through the low-overhead `ode` backend. In the plane one vector and the trace, else
-LAPACK's QR, in place of `jitcode_lyap`. The best of dop853 at three intervals, and for single orbits
-dopri5."""
+LAPACK's QR, in place of `jitcode_lyap`. The best of dop853 at three intervals and, for a single
+orbit, dopri5."""
 
 from contextlib import chdir
 from functools import partial
@@ -49,6 +49,6 @@ def contender(work: Workload) -> Contender:
         f"{integrator}, {every(w)}": partial(build, w, integrator)
         for integrator, factors in (("dop853", (0.5, 1, 2)), ("dopri5", (1,)))
         for w in intervals(work, factors)
-        if integrator == "dop853" or not work.ensemble  # dopri5 takes a minute to lose on that
+        if integrator == "dop853" or not work.ensemble  # there dopri5 is slow to calibrate
     }
     return Contender(work, settings, 1e-15, slow=True, failures=(jitcode.UnsuccessfulIntegration,))
