@@ -153,7 +153,7 @@ class Graph:
         return self.node("call", *operands, payload=function)
 
     def _sum(self, terms: Sequence[sp.Expr]) -> Node:
-        signed = [self._unsigned(self.convert(term)) for term in terms]
+        signed = [self.unsigned(self.convert(term)) for term in terms]
         # Constants gather into one; the term that takes longest is added last.
         signed.sort(key=lambda term: (term[0].varies, term[0].depth, term[1]))
         total, negative = signed[0]
@@ -163,7 +163,7 @@ class Graph:
             else:
                 total = self.node("-", term, total) if negative else self.node("-", total, term)
                 negative = False
-        return self._negate(total) if negative else total
+        return self.negate(total) if negative else total
 
     def _product(self, factors: Sequence[sp.Expr]) -> Node:
         numbers = [factor for factor in factors if factor.is_number]
@@ -173,7 +173,7 @@ class Graph:
         constants = [] if abs(scale) == 1 else [self.number(abs(scale))]
         varying = []
         for signed_base, exponent in powers:
-            base, minus = self._unsigned(signed_base)
+            base, minus = self.unsigned(signed_base)
             negative ^= minus and exponent % 2 == 1
             if base.varies:
                 varying.append((base, exponent))
@@ -181,7 +181,7 @@ class Graph:
                 constants.append(self._power(base, exponent))
         # Constants multiply last, so that terms which differ only in them share the rest.
         product = self._multiply([*constants, *([self._monomial(varying)] if varying else [])])
-        return self._negate(product) if negative else product
+        return self.negate(product) if negative else product
 
     def _as_power(self, factor: sp.Expr) -> tuple[Node, int]:
         """A factor as a node to a positive whole power."""
@@ -214,10 +214,12 @@ class Graph:
         root = self._power(base, exponent // 2)
         return self.node("*", root, root)
 
-    def _negate(self, node: Node) -> Node:
+    def negate(self, node: Node) -> Node:
+        if node.op == "number" and isinstance(node.payload, float) and abs(node.payload) > 0:
+            return self.number(-node.payload)
         return node.operands[0] if node.op == "negative" else self.node("negative", node)
 
-    def _unsigned(self, node: Node) -> tuple[Node, bool]:
+    def unsigned(self, node: Node) -> tuple[Node, bool]:
         if node.op == "negative" and node not in self.labels:
             return node.operands[0], True
         if isinstance(node.payload, float) and node.payload < 0:

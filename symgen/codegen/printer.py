@@ -139,7 +139,7 @@ class Printer:
 
     def _sincos(self, sine: Node, cosine: Node) -> None:
         self.program.functions[FUNCTIONS[sp.sin]] = None
-        names = self.names.numbered("sine"), self.names.numbered("cosine")
+        names = self.name(sine), self.name(cosine)
         self.lines.append(f"cdef real {names[0]}, {names[1]}")
         self.lines.append(f"sincos({self.real(sine.operands[0])}, &{names[0]}, &{names[1]})")
         self.texts[sine], self.texts[cosine] = map(Text, names)

@@ -6,6 +6,7 @@ k f[k] = sum over j of (j u[j]) g[k - j].
 
 import sympy as sp
 
+from symgen.codegen.factoring import products_in, tangent_rows
 from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, Function, sympy_name
 from symgen.codegen.graph import CONDITIONS, Degree, Node, reachable
 from symgen.codegen.program import Program
@@ -22,14 +23,17 @@ class Expansion:
         self.graph = program.graph
         self.slopes: dict[Node, Node] = {}
         self.weighted: dict[Node, Node] = {}  # a call's series j u[j]
-        roots = [*program.variables, *program.rates, *program.varying_entries]
+        self.rows = tangent_rows(program)
+        self.products = products_in(self.rows)
+        factors = [product.series for product in self.products]
+        roots = [*program.variables, *program.rates, *factors]
         self.nodes = [node for node in reachable(roots, self._needs) if node.varies]
         remembered = {operand for node in self.nodes for operand in self._remembers(node)}
         # The arguments of the model's functions with flat tails, which bound the step.
         own = reachable(program.rates[: len(program.system.model.state)], self._needs)
         flat = [n for n in own if isinstance(n.payload, Function) and n.payload.flattens]
         self.watched = list(dict.fromkeys(node.operands[0] for node in flat if node.varies))
-        remembered |= {*program.varying_entries, *self.watched}
+        remembered |= {*factors, *self.watched}
         # What is linear in time has two terms, which are stored once and for all.
         general = [node for node in self.nodes if node.degree == Degree.GENERAL]
         read = [*program.rates, *(operand for node in general for operand in node.operands)]
@@ -41,6 +45,10 @@ class Expansion:
     def convolutions(self) -> float:
         """Sums over all earlier terms that one order takes, for the orbit; a square is half."""
         return sum(map(self._convolutions, self.nodes))
+
+    def sum_count(self) -> int:
+        """At least as many as the orbit has convolutions of two series."""
+        return sum(len(self._remembers(node)) > 0 for node in self.nodes)
 
     def rate_of(self, node: Node) -> Node:
         """The constant time derivative of a node that is linear in time."""

@@ -1,13 +1,17 @@
 """The bodies of the functions that expand a system in Taylor series, one order at a time."""
 
+import itertools
+from collections import Counter
 from collections.abc import Sequence
 
-from symgen.codegen.functions import SQRT
+from symgen.codegen.functions import SQRT, Function
 from symgen.codegen.graph import Degree, Node
+from symgen.codegen.names import LONGEST_NAME
 from symgen.codegen.printer import Binding, Printer, Text, accumulate, combine, negate, row_sum
 from symgen.codegen.program import Program
-from symgen.codegen.rates import jacobian_rows
 from symgen.codegen.series import Expansion
+
+PREFIXES = {"negative": "minus", "reciprocal": "over", "weighted": "k_times"}
 
 
 def first_terms_body(program: Program, expansion: Expansion) -> list[str]:
@@ -39,21 +43,49 @@ def next_terms_body(program: Program, expansion: Expansion) -> list[str]:
 
 
 def tangent_terms_body(program: Program, expansion: Expansion) -> list[str]:
-    """Order k + 1 of one block of tangent columns."""
+    """Order k + 1 of one block of tangent columns. Sums of components get series after theirs."""
     printer = TermPrinter(program, expansion)
-    printer.point_to(program.varying_entries)
-    printer.compute(node for node in program.jacobian.values() if not node.varies)
-    lines = [*printer.lines, "cdef lanes total"]
-    for i, entries in jacobian_rows(program).items():
-        fixed = [(node, Text(f"tangent[{j}][k]")) for node, j in entries if not node.varies]
-        terms = row_sum(fixed, printer.texts)
-        terms += [
-            Text(f"convolve({printer.series[node]}, tangent[{j}], k)")
-            for node, j in entries
-            if node.varies
-        ]
-        lines += [*accumulate("total", terms), f"tangent[{i}][k + 1] = stride * total"]
+    printer.point_to(list(dict.fromkeys(product.series for product in expansion.products)))
+    rows = expansion.rows
+    printer.compute(factor for row in rows.values() for factor, _ in row.components + row.products)
+    lines = printer.lines
+    slots = {((j, False),): j for j in range(program.system.model.perturbed)}
+    uses = Counter(product for row in rows.values() for _, product in row.products)
+    products = {}
+    for index, product in enumerate(expansion.products):
+        if product.combination not in slots:
+            slots[product.combination] = len(slots)
+            terms = [Text(f"{'-' * minus}tangent[{j}][k]") for j, minus in product.combination]
+            lines += accumulate(f"tangent[{len(slots) - 1}][k]", terms)
+        operands = f"{printer.series[product.series]}, tangent[{slots[product.combination]}]"
+        products[product] = Text(f"convolve({operands}, k, &ahead[{index}])")
+        if uses[product] > 1:
+            name = printer.names.numbered("shared")
+            lines.append(f"cdef lanes {name} = {products[product].code}")
+            products[product] = Text(name)
+    lines.append("cdef lanes total")
+    for i, row in rows.items():
+        factors = [(factor, Text(f"tangent[{j}][k]")) for factor, j in row.components]
+        factors += [(factor, products[product]) for factor, product in row.products]
+        terms = row_sum(factors, printer.texts)
+        if len(terms) == 1:
+            lines.append(f"tangent[{i}][k + 1] = {combine(Text('stride'), '*', terms[0]).code}")
+        else:
+            lines += [*accumulate("total", terms), f"tangent[{i}][k + 1] = stride * total"]
     return lines
+
+
+def name_series(program: Program, expansion: Expansion) -> None:
+    """Give each stored series one name in all three functions: from its parts, if they have any."""
+    labels = program.graph.labels
+    for slot, node in enumerate(expansion.stored):
+        parts = [labels.get(operand, "") for operand in node.operands]
+        prefix = node.payload.name if isinstance(node.payload, Function) else PREFIXES.get(node.op)
+        if node.op == "*" and parts[0] == parts[1]:
+            parts[1] = "squared"
+        name = "_".join(parts if node.op == "*" else [prefix or "", *parts])
+        readable = all(parts) and (prefix or node.op == "*") and len(name) <= LONGEST_NAME
+        labels.setdefault(node, name if readable else f"u{slot}")
 
 
 class TermPrinter(Printer):
@@ -63,6 +95,7 @@ class TermPrinter(Printer):
         super().__init__(program)
         self.expansion = expansion
         self.series: dict[Node, str] = {}
+        self._sums = itertools.count()
 
     def point_to(self, nodes: Sequence[Node]) -> None:
         slots = {node: i for i, node in enumerate(self.expansion.stored)}
@@ -106,7 +139,9 @@ class TermPrinter(Printer):
             return combine(Text("<double>k"), "*", self.texts[first])
         if node.op == "reciprocal":
             own = self.series[node]
-            return Text(f"-{own}[0] * tail({self.series[first]}, {own}, k)", Binding.PRODUCT)
+            return Text(
+                f"-{own}[0] * {self._sum('tail', self.series[first], own)}", Binding.PRODUCT
+            )
         if node.op == "call":
             own = self.series[node]
             rest = combine(self.texts[first], "-", Text(f"inner_square({own}, k)"))
@@ -120,11 +155,15 @@ class TermPrinter(Printer):
         a, b = (self.series[node] for node in sorted((first, second), key=lambda n: n.degree))
         if Degree.LINEAR in (first.degree, second.degree):
             return Text(f"{a}[1] * {b}[k - 1] + {a}[0] * {b}[k]", Binding.SUM)
-        return Text(f"square({a}, k)" if first is second else f"product({a}, {b}, k)")
+        return Text(f"square({a}, k)" if first is second else self._sum("product", a, b))
 
     def _chain_rule(self, node: Node) -> Text:
         argument = self.expansion.weighted[node]
         u, g = self.series[argument], self.series[self.expansion.slopes[node]]
         if argument.degree == Degree.LINEAR:
             return Text(f"{u}[1] * (1.0 / k) * {g}[k - 1]", Binding.PRODUCT)
-        return Text(f"tail({u}, {g}, k) * (1.0 / k)", Binding.PRODUCT)
+        return Text(f"{self._sum('tail', u, g)} * (1.0 / k)", Binding.PRODUCT)
+
+    def _sum(self, function: str, a: str, b: str) -> str:
+        """A call of a convolution, with a place of its own for what it works out ahead."""
+        return f"{function}({a}, {b}, k, &ahead[{next(self._sums)}])"

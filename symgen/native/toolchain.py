@@ -26,6 +26,9 @@ INSTALL_A_COMPILER = (
 # Never fast-math: the kernels rely on NaN, infinity and the order of their sums.
 _OPTIMISATION = ("-O2", "-ffp-contract=fast", "-fno-math-errno", "-fno-strict-aliasing")
 
+# Packing neighbouring scalars into vectors stalls the loads that follow, by up to half a step's time.
+_NO_PACKING = "-fno-tree-slp-vectorize"
+
 # These shorten the build and leave the numerical code as it is.
 _QUICK_BUILD = ("-g0", "-pipe", "-DNDEBUG")
 
@@ -85,7 +88,7 @@ def _toolchain(cc: str, extra_flags: str, simd: str, search_path: str) -> Toolch
     if simd not in ("", "0", "1"):
         raise BuildError(f"SYMGEN_SIMD is {simd!r}. Set it to 0 (off) or 1 (on), or unset it.")
     compiler = _compiler(_words("CC", cc), search_path or os.defpath)
-    flags = [*_OPTIMISATION, *_native_cpu_flags(), *_QUICK_BUILD]
+    flags = [*_OPTIMISATION, _NO_PACKING, *_native_cpu_flags(), *_QUICK_BUILD]
     link_flags = _link_flags()
     if simd == "0":
         flags.append("-DSYMGEN_NO_SIMD")

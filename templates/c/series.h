@@ -1,53 +1,82 @@
-/* Terms of products of Taylor series. Each sum runs from its middle outwards, so that the newest
-   terms, which the processor is still waiting for, come last. */
-#ifndef UNROLL
+/* Terms of products of Taylor series. Loads and stores bound their speed. */
 #define UNROLL _Pragma("GCC unroll 32")
-#endif
 
-/* The sum of a[j] b[k - j] for 0 < j < k, where k > 1. */
-#define INNER_SUM(name, type) INLINE type name(const real *a, const type *b, int k) { \
-    int j = (k - 1) / 2; \
-    if (k == 2) return a[1] * b[1]; \
-    type left = a[j] * b[k - j], right = a[k - j] * b[j]; \
-    if (k % 2 == 0) left = a[k / 2] * b[k / 2] + left; \
-    UNROLL for (j--; j > 0; j--) left += a[j] * b[k - j], right += a[k - j] * b[j]; \
-    return left + right; }
-INNER_SUM(inner_product, real)
-INNER_SUM(inner_convolution, lanes)
+/* Makes the compiler read old terms where they are stored, not copy them all to its stack. */
+#define STORED(pointer) ({ __auto_type hidden = pointer; __asm__("" : "+r"(hidden)); hidden; })
 
-/* As inner_product(a, a, k), for half the work. */
-INLINE real inner_square(const real *a, int k) {
+/* The sum of a[j] b[k - j] for 0 < j <= k. At an even k each load serves the next sum too, which
+   waits in `ahead`. The newest terms, which the processor is still waiting for, come last. */
+#define TAIL(name, type) INLINE type name(const real *a, const type *b, int k, type *ahead) { \
+    const real *old_a = STORED(a); \
+    const type *old_b = STORED(b); \
+    if (k < 2) return a[k] * b[0]; \
+    if (k == 2) return a[1] * b[1] + a[2] * b[0]; \
+    type sum = k == 3 ? a[1] * b[2] : *ahead; \
+    if (k % 2 == 0) { \
+        type next = old_a[3] * old_b[k - 2]; \
+        sum = old_a[2] * old_b[k - 2]; \
+        UNROLL for (int j = 3; j < k - 1; j++) \
+            sum += old_a[j] * old_b[k - j], next += old_a[j + 1] * old_b[k - j]; \
+        *ahead = next + old_a[2] * b[k - 1]; \
+    } \
+    if (k > 3) sum += old_a[1] * b[k - 1]; \
+    return sum + a[k - 1] * old_b[1] + a[k] * old_b[0]; }
+TAIL(unrolled_tail, real)
+TAIL(unrolled_column_tail, lanes)
+
+/* The sum of a[j] a[k - j] for 0 < j < k. */
+INLINE real unrolled_square(const real *a, const real *same, int k, real *unused) {
     if (k < 3) return k == 2 ? a[1] * a[1] : spread(0);
+    const real *old = STORED(a);
     int j = (k - 1) / 2;
-    real half = a[j] * a[k - j];
-    UNROLL for (j--; j > 0; j--) half += a[j] * a[k - j];
-    return k % 2 ? half + half : 2 * half + a[k / 2] * a[k / 2];
+    real half = old[j] * old[k - j];
+    UNROLL for (j--; j > 0; j--) half += old[j] * (j > 1 ? old : a)[k - j];
+    return k % 2 ? half + half : half + half + old[k / 2] * old[k / 2];
 }
 
-/* The sum of a[j] b[k - j] for 0 < j <= k. */
-INLINE real tail(const real *a, const real *b, int k) {
-    return k == 1 ? a[1] * b[0] : inner_product(a, b, k) + a[k] * b[0];
-}
+/* A small model's expansion is written out order by order, so k is a constant. A large one loops
+   over k, and calls one unrolled copy of each sum. */
+#if TAYLOR_UNROLLED
+#define FOR_ANY_ORDER(name, unrolled, type) \
+    INLINE type name(const real *a, const type *b, int k, type *ahead) { \
+        return unrolled(a, b, k, ahead); }
+#else
+#define ORDER_1(f, n) case n: if (n < TAYLOR_ORDER) return f(a, b, n, ahead); break;
+#define ORDER_4(f, n) ORDER_1(f, n) ORDER_1(f, n + 1) ORDER_1(f, n + 2) ORDER_1(f, n + 3)
+#define ORDER_12(f, n) ORDER_4(f, n) ORDER_4(f, n + 4) ORDER_4(f, n + 8)
+#define FOR_ANY_ORDER(name, unrolled, type) \
+    static __attribute__((noinline)) type name(const real *a, const type *b, int k, type *ahead) { \
+        switch (k) { ORDER_12(unrolled, 1) ORDER_12(unrolled, 13) } \
+        __builtin_unreachable(); }
+#endif
+FOR_ANY_ORDER(tail, unrolled_tail, real)
+FOR_ANY_ORDER(column_tail, unrolled_column_tail, lanes)
+FOR_ANY_ORDER(square_tail, unrolled_square, real)
 
 /* Term k of a b, where b[k] is the later to arrive. */
-INLINE real product(const real *a, const real *b, int k) { return tail(a, b, k) + a[0] * b[k]; }
+INLINE real product(const real *a, const real *b, int k, real *ahead) {
+    return tail(a, b, k, ahead) + STORED(a)[0] * b[k];
+}
+
+INLINE real inner_square(const real *a, int k) { return square_tail(a, a, k, NULL); }
 
 INLINE real square(const real *a, int k) {
     return k == 1 ? 2 * a[0] * a[1] : inner_square(a, k) + 2 * a[0] * a[k];
 }
 
 /* Term k of a Jacobian entry times a tangent component. */
-INLINE lanes convolve(const real *a, const lanes *w, int k) {
-    if (k == 0) return a[0] * w[0];
-    return (k == 1 ? a[1] * w[0] : inner_convolution(a, w, k) + a[k] * w[0]) + a[0] * w[k];
+INLINE lanes convolve(const real *a, const lanes *w, int k, lanes *ahead) {
+    return k == 0 ? a[0] * w[0] : column_tail(a, w, k, ahead) + STORED(a)[0] * w[k];
 }
 
-/* The series at s, by Horner's rule on its even and odd terms side by side. `order` is even. */
-#define SERIES_AT(name, type) INLINE type name(const type *a, int order, real s) { \
-    real s2 = s * s; \
-    type even = a[order], odd = a[order - 1]; \
-    UNROLL for (int k = order - 2; k > 0; k -= 2) \
-        even = even * s2 + a[k], odd = odd * s2 + a[k - 1]; \
-    return a[0] + s * (odd + s * even); }
+/* The series at s: Horner's rule on its even and odd terms side by side, and then the last two,
+   which arrive late. */
+#define SERIES_AT(name, type) INLINE type name(const type *a, real s) { \
+    const type *old = STORED(a); \
+    real s2 = s * s, power = s2; \
+    type even = old[TAYLOR_ORDER - 2], odd = old[TAYLOR_ORDER - 3]; \
+    UNROLL for (int k = TAYLOR_ORDER - 4; k > 0; k -= 2) \
+        even = even * s2 + old[k], odd = odd * s2 + old[k - 1], power *= s2; \
+    return a[0] + s * (odd + s * even + power * (a[TAYLOR_ORDER - 1] + s * a[TAYLOR_ORDER])); }
 SERIES_AT(series_at, real)
 SERIES_AT(columns_at, lanes)
