@@ -23,6 +23,9 @@ class _Printer(StrPrinter):
     def _print_Dummy(self, symbol: sp.Dummy) -> str:
         return str(symbol.name) + "_" * (symbol.name in self.taken)
 
+    def _print_Derivative(self, rate: sp.Derivative) -> str:
+        return f"d{self._print(rate.expr)}/dt"
+
 
 def describe(system: System, title: str) -> list[str]:
     """Lines of ASCII that can stand inside triple quotes, whatever the user's names hold."""
@@ -32,8 +35,7 @@ def describe(system: System, title: str) -> list[str]:
     if model.mass is not None:
         count = model.mass.rows
         sides[count : 2 * count] = [f"(mass * accelerations)[{i}]" for i in range(count)]
-    listed = system.definitions[: system.listed]
-    derived = [(printer.doprint(symbol), value) for symbol, value in listed]
+    derived = [(printer.doprint(side), value) for side, value in system.shown]
     derived += [
         (f"a[{i + 1}, {j + 1}]", value) for (i, j), value in (system.jacobian or {}).items()
     ]

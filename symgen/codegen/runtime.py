@@ -7,7 +7,16 @@ from typing import Any
 import numpy as np
 
 # Why an orbit stopped, and what to do about it. A status is an index into these.
-STATUSES = ("ok", "escaped", "undefined", "collapsed", "stiff", "unconverged", "unreached")
+STATUSES = (
+    "ok",
+    "escaped",
+    "undefined",
+    "collapsed",
+    "stiff",
+    "unconverged",
+    "unreached",
+    "unresolved",
+)
 ADVICE = {
     "escaped": "the orbit escaped to infinity. Choose a start that stays bounded, or end earlier; "
     "with a fixed step, try a shorter one",
@@ -20,6 +29,8 @@ ADVICE = {
     "unconverged": "the implicit stages did not converge. Take a shorter step",
     "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
     "`direction`, or raise `patience` if crossings are rare",
+    "unresolved": "'habib-ryne' has lost its digits, as a large stretch was undone or the "
+    "variables are badly scaled. Use method='polar', a tighter tol, or units that keep them near 1",
 }
 STATUS_NEW, STATUS_RUNNING = -1, -2
 BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part

@@ -60,15 +60,17 @@ class System:
     """What follows the logarithms in a row of output."""
     watches_steps: bool = False
     """Whether the template has a `must_fold`, which can end a leg after any step."""
+    reviews_legs: bool = False
+    """Whether the template has a `review`, which can have a leg taken again or stop the orbit."""
     tallies: tuple[Field, ...] = ()
     """Fields that the template's `tally` carries from step to step, in `Work.tallies`."""
     calls: tuple[Function, ...] = ()
     """What the template itself calls on a `real`."""
     longest_leg: int = 256
     summary: str = ""
-    """A sentence for the module's docstring, which goes on to list `definitions`."""
-    listed: int | None = None
-    """How many of the definitions the docstring lists, if not all."""
+    """A sentence for the module's docstring, which goes on to list `shown`."""
+    shown: tuple[tuple[sp.Expr, sp.Expr], ...] = ()
+    """The method's equations as one writes them on paper: each side a symbol or a derivative."""
     no_series: str | None = None
     """Why the method's own equations have no Taylor series, if they have none."""
     context: Mapping[str, object] = field(default_factory=dict)

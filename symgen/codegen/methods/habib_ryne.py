@@ -3,6 +3,7 @@
 import sympy as sp
 
 from symgen.codegen.methods import habib_ryne_sp4
+from symgen.codegen.methods.falls import with_falls
 from symgen.codegen.methods.volume import with_volume
 from symgen.codegen.system import Field, System, Variable
 from symgen.equations import Model
@@ -33,12 +34,15 @@ def system(model: Model) -> System:
     if not is_planar(model):
         return habib_ryne_sp4.system(model)
     form = planar_form(model)
-    first, second, is_polar, base = sp.symbols("first second is_polar base", cls=sp.Dummy)
+    first, second, is_polar, base, scale = sp.symbols(
+        "first second is_polar base scale", cls=sp.Dummy
+    )
     g_dot, mu_dot, a_dot, X_dot, Y_dot = sp.symbols("g_dot mu_dot a_dot X_dot Y_dot", cls=sp.Dummy)
 
-    # Numbers go straight into the rates, where a zero removes its terms.
     hessian = {sp2.s11: form.S[0, 0], sp2.s12: form.S[0, 1], sp2.s22: form.S[1, 1]}
-    numbers = {symbol: entry for symbol, entry in hessian.items() if entry.is_number}
+    scaled = hessian | {sp2.s11: form.S[0, 0] / scale, sp2.s22: form.S[1, 1] * scale}
+    # Numbers go straight into the rates, where a zero removes its terms.
+    numbers = {symbol: entry for symbol, entry in scaled.items() if entry.is_number}
     rates = [rate.xreplace(numbers) for rate in (*sp2.polar_rates(), *sp2.regular_rates())]
 
     planar = System(
@@ -48,23 +52,36 @@ def system(model: Model) -> System:
             Variable(first, sp.Piecewise((mu_dot, is_polar > 0), (X_dot, True))),
             Variable(second, sp.Piecewise((a_dot, is_polar > 0), (Y_dot, True))),
         ),
-        held=(is_polar, base),
+        held=(is_polar, base, scale),
         definitions=(
             (g_dot, form.g_dot),
-            *hessian.items(),
+            *scaled.items(),
             (sp2.X, first),
             (sp2.Y, second),
             (sp2.mu, base + first),
             (sp2.a, second),
             *zip((mu_dot, a_dot, X_dot, Y_dot), rates, strict=True),
         ),
-        observed={"shear": form.shear},
-        fields=(Field("mu", compensated=True), Field("a")),
+        observed={"shear": form.shear} | {s.name: entry for s, entry in hessian.items()},
+        fields=(
+            Field("mu", compensated=True),
+            Field("a"),
+            *(Field(f"size{ij}", f"the largest |s{ij}| of late") for ij in (11, 12, 22)),
+            Field("span", "the time that those look back over"),
+            Field("steps_seen", "when they were brought up to date"),
+        ),
         reported=("mu", "a", "g"),
         watches_steps=True,
         summary=(
-            "The exponents are (g + mu)/t and (g - mu)/t, by Habib and Ryne's method. Near mu = 0 "
-            "the regular coordinates (X, Y) = sinh(2 mu) (cos a, sin a) take over."
+            "By Habib and Ryne's method the exponents are (g + mu)/t and (g - mu)/t. A deviation "
+            "is exp(g) times one with the Hamiltonian (s11 q**2 + 2 s12 q p + s22 p**2)/2, whose "
+            "stretch has the logarithm mu, and a direction set by an angle:"
+        ),
+        shown=(
+            (sp.Derivative(sp.Dummy("g"), model.time), form.g_dot),
+            *hessian.items(),
+            (sp.Derivative(sp2.mu, model.time), sp2.polar_rates()[0]),
+            (sp.Derivative(sp2.a, model.time), sp2.polar_rates()[1]),
         ),
     )
-    return with_volume(planar, 2 * form.g_dot)
+    return with_volume(with_falls(planar, "mu"), 2 * form.g_dot)

@@ -2,8 +2,9 @@
 
 import sympy as sp
 
+from symgen.codegen.methods.falls import with_falls
 from symgen.codegen.methods.volume import with_volume
-from symgen.codegen.system import System, Variable
+from symgen.codegen.system import Field, System, Variable
 from symgen.equations import Model
 from symgen.symbolic.linearisation import linearise
 from symgen.symbolic.sp4_chart import Frame, motion
@@ -22,10 +23,12 @@ def system(model: Model) -> System:
     linearisation = linearise(model)
     assert linearisation.pairs is not None and linearisation.trace is not None
     order = [pair[side] for side in (0, 1) for pair in linearisation.pairs]
-    _, Omega, B = split(sp.Matrix(linearisation.matrix()).extract(order, order))
+    jacobian = sp.Matrix(linearisation.matrix()).extract(order, order)
+    _, Omega, B = split(jacobian)
     Omega = Turn(name_vector(let, "omega", Omega.omega), let("nu", Omega.nu))
     B = B.named(let, "alpha", "beta")
-    from_the_model = len(definitions)
+    from_the_model = tuple(definitions)
+    entries = sp.Matrix(4, 4, lambda i, j: let(f"a{i + 1}{j + 1}", jacobian[i, j]))
 
     change = Stretch(_vector("a"), _vector("b"))
     base = Stretch(_vector("base_a"), _vector("base_b"))
@@ -41,7 +44,19 @@ def system(model: Model) -> System:
         added=tuple(map(Variable, variables, rates)),
         held=(*base.a, *base.b, turning),
         definitions=tuple(definitions),
-        observed={"u_x": moving.u_x, "u_y": moving.u_y},
+        observed={
+            "u_x": moving.u_x,
+            "u_y": moving.u_y,
+            "B_squared": B.a.dot(B.a) + B.b.dot(B.b),
+            # Units change neither of these two, and together they bound the eigenvalues.
+            "cycles": sum(map(abs, entries.multiply_elementwise(entries.T))),
+            "determinant": entries.det(method="laplace"),
+        },
+        fields=(
+            Field("span", "the time since the start"),
+            Field("rate", "the fastest of the motion so far"),
+            Field("imbalance", "the most by which B has exceeded that"),
+        ),
         watches_steps=True,
         summary=(
             "The exponents are (g +- u_x)/t and (g +- u_y)/t, by Habib and Ryne's method. "
@@ -49,10 +64,10 @@ def system(model: Model) -> System:
             "with phi(z) = z coth z, Omega = (nu J - omega.JK)/2 and B = alpha.F + beta.G. These "
             "components of the Jacobian are not plain numbers:"
         ),
-        listed=from_the_model,
+        shown=from_the_model,
         no_series="the equations of 'habib-ryne' for two degrees of freedom have none",
     )
-    return with_volume(stretches, linearisation.trace)
+    return with_volume(with_falls(stretches, "x", "y", "gap"), linearisation.trace)
 
 
 def _vector(name: str) -> sp.Matrix:
