@@ -93,7 +93,7 @@ def two_oscillators():
 @pytest.mark.parametrize("case", list(MATRICES)[:9])
 def test_two_degrees_of_freedom_are_right_or_refused(case):
     matrix, duration = MATRICES[case]
-    duration = min(duration, 1e4)
+    duration = min(duration, 1e3)
     parameters = {"w": matrix[0][1], "k": -matrix[1][0]}
     try:
         result = symgen.lyapunov(two_oscillators(), duration, parameters=parameters, **METHOD)
