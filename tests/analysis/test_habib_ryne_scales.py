@@ -123,6 +123,16 @@ def test_a_stretch_that_is_undone(degrees):
         assert np.pi / 2 < caught.value.time < 3
 
 
+@pytest.mark.parametrize("tol", [1e-9, 1e-12])
+@pytest.mark.parametrize("u", [18, 200])
+def test_a_stretch_that_is_undone_off_the_diagonal(u, tol):
+    size, p = sp.symbols("u p")
+    energy = size * sp.cos(t) * (p**2 - x**2 / 4 + x * p / 3)
+    model = symgen.hamiltonian(energy, [x], [p], initial=[0, 0])
+    with pytest.raises(symgen.IntegrationError, match="stretch was undone"):
+        symgen.lyapunov(model, 3, parameters={"u": u}, tol=tol, **METHOD)
+
+
 def test_a_sweep_marks_only_the_orbits_that_lose_their_digits():
     found = symgen.sweep(breathing(1), 3, points={"u": [1, 30, 3]}, **METHOD)
     assert list(found.status) == ["ok", "unresolved", "ok"]
@@ -131,6 +141,11 @@ def test_a_sweep_marks_only_the_orbits_that_lose_their_digits():
 @pytest.mark.parametrize("model", [core_halo, van_der_pol, henon_heiles], ids=lambda m: m.name)
 def test_the_falls_of_a_chaotic_orbit_pass(model):
     assert symgen.lyapunov(model, 2e4, **METHOD).duration == 2e4
+
+
+def test_a_regular_orbit_may_lose_its_shear():
+    result = symgen.lyapunov(henon_heiles, 1e5, initial=[0, 0, 0.3, 0], tol=1e-6, **METHOD)
+    assert abs(result.exponents).max() < 2 * np.log(1e5) / 1e5
 
 
 def test_the_docstring_has_the_model_and_then_the_papers_equations():

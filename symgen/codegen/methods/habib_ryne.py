@@ -84,4 +84,4 @@ def system(model: Model) -> System:
             (sp.Derivative(sp2.a, model.time), sp2.polar_rates()[1]),
         ),
     )
-    return with_volume(with_falls(planar, "mu"), 2 * form.g_dot)
+    return with_volume(with_falls(planar, "peak"), 2 * form.g_dot)

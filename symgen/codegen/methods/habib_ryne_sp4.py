@@ -67,7 +67,7 @@ def system(model: Model) -> System:
         shown=from_the_model,
         no_series="the equations of 'habib-ryne' for two degrees of freedom have none",
     )
-    return with_volume(with_falls(stretches, "x", "y", "gap"), linearisation.trace)
+    return with_volume(with_falls(stretches, "peak_x", "peak_y", "peak_gap"), linearisation.trace)
 
 
 def _vector(name: str) -> sp.Matrix:
