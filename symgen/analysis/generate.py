@@ -2,11 +2,13 @@
 
 import os
 import warnings
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 
 from symgen import native
 from symgen.analysis import settings
+from symgen.codegen.plan import Plan
 from symgen.codegen.standalone import module_name, standalone_source
 from symgen.equations import Model
 from symgen.equations.model import require_model
@@ -56,4 +58,5 @@ def generated_source(model: Model, *, method: str = "auto", **stepping: object) 
         "most_steps": settings.MOST_FIXED_STEPS,
         "shortest_duration": settings.SHORTEST_DURATION,
     }
-    return standalone_source(model, chosen.plan(), options)
+    plan = replace(chosen.plan(), width=Plan.width)  # the same source on every machine
+    return standalone_source(model, plan, options)

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
+from symgen import native
 from symgen.analysis.indicator_names import kernel_for
 from symgen.codegen.choice import either
 from symgen.codegen.integrators import INTEGRATORS
@@ -53,7 +54,7 @@ class Settings:
 
     def plan(self, sweep: bool = False) -> Plan:
         order = order_for(self.tol) if self.tol and self.integrator in ("auto", "taylor") else None
-        return Plan(self.method, self.integrator, order, sweep)
+        return Plan(self.method, self.integrator, order, sweep, native.vector_width())
 
 
 def run_settings(

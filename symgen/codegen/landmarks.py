@@ -10,10 +10,10 @@ from itertools import combinations
 
 import sympy as sp
 
-from symgen.codegen.branches import STEEPEST_POWER
 from symgen.codegen.functions import FUNCTIONS, STAIRS
 from symgen.codegen.printer import Printer
 from symgen.codegen.program import Program
+from symgen.codegen.taylor.branches import STEEPEST_POWER
 from symgen.codegen.vetting import right_sides
 from symgen.equations import Model
 from symgen.equations.kinks import derivative

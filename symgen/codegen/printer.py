@@ -95,8 +95,11 @@ class Printer:
 
     def declare(self, node: Node, code: str) -> Text:
         name = self.name(node)
-        self.lines.append(f"cdef {'mask' if node.op in CONDITIONS else 'real'} {name} = {code}")
+        self.lines.append(f"cdef {self.type_of(node)} {name} = {code}")
         return Text(name)
+
+    def type_of(self, node: Node) -> str:
+        return "mask" if node.op in CONDITIONS else "real"
 
     def name(self, node: Node) -> str:
         label = self.program.graph.labels.get(node)

@@ -167,6 +167,8 @@ def in_parameters(expression: sp.Expr, parameters: Any, what: str | None) -> sp.
 
 
 def _value(expression: sp.Expr, point: dict[sp.Symbol, float], what: str | None) -> float:
+    if expression.is_Float and math.isfinite(number := float(expression)):
+        return number
     used = sorted(expression.free_symbols, key=str)
     try:
         value = expression.xreplace({s: sp.Float(point[s], precision=WORKING_BITS) for s in used})

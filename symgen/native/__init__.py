@@ -1,6 +1,7 @@
 """Cython text in, imported module out: the toolchain and the cache. Knows no sympy."""
 
 from symgen.native.cache import CacheInfo, cache_info, clear_cache
+from symgen.native.host import vector_width
 from symgen.native.loading import load
 from symgen.native.standalone import BANNER, build_in
 from symgen.native.toolchain import ToolchainInfo, toolchain_info
@@ -14,4 +15,5 @@ __all__ = [
     "clear_cache",
     "load",
     "toolchain_info",
+    "vector_width",
 ]

@@ -1,5 +1,6 @@
 """What a build depends on in this machine, found without starting a process."""
 
+import functools
 import os
 import platform
 import sys
@@ -20,6 +21,14 @@ def cpu_identity() -> str:
     return f"{platform.machine()} {_cpu_model() or platform.node()}"
 
 
+def vector_width() -> int:
+    """The doubles in one of this CPU's vectors, as far as it says without a compiler."""
+    if os.environ.get("SYMGEN_SIMD", "").strip() == "0":
+        return 1
+    return 8 if " avx512f" in _cpu_model() else 4 if is_x86() else 2
+
+
+@functools.cache
 def _cpu_model() -> str:
     if sys.platform == "win32":
         return os.environ.get("PROCESSOR_IDENTIFIER", "")

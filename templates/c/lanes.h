@@ -13,7 +13,6 @@
 #else
 #define NATIVE_WIDTH 2
 #endif
-#define WIDTH (USEFUL_WIDTH < NATIVE_WIDTH ? USEFUL_WIDTH : NATIVE_WIDTH)
 
 #define INLINE static inline __attribute__((always_inline))
 #define inlined __attribute__((always_inline)) void

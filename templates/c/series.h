@@ -4,25 +4,26 @@
 /* Makes the compiler read old terms where they are stored, not copy them all to its stack. */
 #define STORED(pointer) ({ __auto_type hidden = pointer; __asm__("" : "+r"(hidden)); hidden; })
 
-/* The sum of a[j] b[k - j] for 0 < j <= k. At an even k each load serves the next sum too, which
-   waits in `ahead`. The newest terms, which the processor is still waiting for, come last. */
-#define TAIL(name, type) INLINE type name(const real *a, const type *b, int k, type *ahead) { \
-    const real *old_a = STORED(a); \
+/* The sum of of(a[j]) b[k - j] for 0 < j <= k. At an even k each load serves the next sum too,
+   which waits in `ahead`. The newest terms, which the processor is still waiting for, come last. */
+#define TAIL(name, factor, of, type) \
+INLINE type name(const factor *a, const type *b, int k, type *ahead) { \
+    const factor *old_a = STORED(a); \
     const type *old_b = STORED(b); \
-    if (k < 2) return a[k] * b[0]; \
-    if (k == 2) return a[1] * b[1] + a[2] * b[0]; \
-    type sum = k == 3 ? a[1] * b[2] : *ahead; \
+    if (k < 2) return of(a[k]) * b[0]; \
+    if (k == 2) return of(a[1]) * b[1] + of(a[2]) * b[0]; \
+    type sum = k == 3 ? of(a[1]) * b[2] : *ahead; \
     if (k % 2 == 0) { \
-        type next = old_a[3] * old_b[k - 2]; \
-        sum = old_a[2] * old_b[k - 2]; \
+        type next = of(old_a[3]) * old_b[k - 2]; \
+        sum = of(old_a[2]) * old_b[k - 2]; \
         UNROLL for (int j = 3; j < k - 1; j++) \
-            sum += old_a[j] * old_b[k - j], next += old_a[j + 1] * old_b[k - j]; \
-        *ahead = next + old_a[2] * b[k - 1]; \
+            sum += of(old_a[j]) * old_b[k - j], next += of(old_a[j + 1]) * old_b[k - j]; \
+        *ahead = next + of(old_a[2]) * b[k - 1]; \
     } \
-    if (k > 3) sum += old_a[1] * b[k - 1]; \
-    return sum + a[k - 1] * old_b[1] + a[k] * old_b[0]; }
-TAIL(unrolled_tail, real)
-TAIL(unrolled_column_tail, lanes)
+    if (k > 3) sum += of(old_a[1]) * b[k - 1]; \
+    return sum + of(a[k - 1]) * old_b[1] + of(a[k]) * old_b[0]; }
+TAIL(unrolled_tail, real, , real)
+TAIL(unrolled_column_tail, real, , lanes)
 
 /* The sum of a[j] a[k - j] for 0 < j < k. */
 INLINE real unrolled_square(const real *a, const real *same, int k, real *unused) {

@@ -26,7 +26,7 @@ def assert_hamiltonian(linearisation):
     for q, p in linearisation.pairs:
         J[q, p], J[p, q] = 1, -1
     S = J * (linearisation.matrix() - linearisation.trace / J.rows * sp.eye(J.rows))
-    assert J * J == -sp.eye(J.rows)
+    assert -sp.eye(J.rows) == J * J
     assert (S - S.T).applyfunc(sp.simplify).is_zero_matrix
 
 

@@ -16,8 +16,10 @@ Task = Callable[[dict[str, np.ndarray], Any], Quantities]
 Timed = tuple[Quantities, float]
 
 GRAIN = 8  # chunks are multiples of this, so that they fill the kernel's lanes
+FIRST = 4 * GRAIN
 LARGEST = 1 << 14  # bounds the memory of the chunks under way
 SECONDS = 0.5  # a chunk's aim: far above its overhead, and little to lose
+LEAST_SECONDS = 0.003  # below which that overhead costs more than an even finish gains
 
 
 class Workers(Protocol):
@@ -46,12 +48,12 @@ def run_chunks(
     """
     waiting, left = deque(missing), sum(map(len, missing))
     running: dict[Future[Timed], range] = {}
-    size, total, finished = float(GRAIN), left, 0
+    size, least, total, finished = float(FIRST), 0.0, left, 0
     while waiting or running:
         count = max(workers.count(), 1)
         # Twice as many as can run, so that no worker waits for this thread.
         while waiting and len(running) < 2 * count:
-            span = _take(waiting, _share(size, left, count))
+            span = _take(waiting, _share(size, least, left, count))
             left -= len(span)
             running[workers.submit(points[span])] = span
         # Without a timeout, Windows would not answer Ctrl-C here.
@@ -59,16 +61,17 @@ def run_chunks(
             span = running.pop(future)
             quantities, seconds = workers.collect(future)
             # Growing by steps, as a few orbits that escape at once say little of the rest.
-            size = min(len(span) * SECONDS / max(seconds, 1e-9), 4 * size, LARGEST)
-            size = max(size, GRAIN)
+            rate = len(span) / max(seconds, 1e-9)
+            size = max(min(rate * SECONDS, 8 * size, LARGEST), GRAIN)
+            least = rate * LEAST_SECONDS
             finished += len(span)
             yield span, quantities
         update(finished / total)
 
 
-def _share(size: float, left: int, count: int) -> int:
+def _share(size: float, least: float, left: int, count: int) -> int:
     """The next chunk's size: smaller towards the end, so that the workers finish together."""
-    return GRAIN * max(1, int(min(size, left / (2 * count - 1))) // GRAIN)
+    return GRAIN * max(1, int(min(size, max(least, left / (2 * count - 1)))) // GRAIN)
 
 
 def _take(waiting: deque[range], size: int) -> range:

@@ -1,15 +1,23 @@
 """Taylor's method: its order, its cost, and what its template needs."""
 
 import math
+from dataclasses import replace
 
-from symgen.codegen.branches import may_mislead_a_series
+from symgen.codegen.graph import reachable
 from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
-from symgen.codegen.series import Expansion, NotAnalyticError
-from symgen.codegen.terms import first_terms_body, name_series, next_terms_body, tangent_terms_body
+from symgen.codegen.taylor.branches import may_mislead_a_series
+from symgen.codegen.taylor.columns import SeparateColumns
+from symgen.codegen.taylor.series import NotAnalyticError
+from symgen.codegen.taylor.shared_lanes import SharedLanes
+from symgen.codegen.taylor.terms import name_series, orbit_context
 
-# Multiply-adds in a step, past which unrolling costs more in build time than it can repay.
+Form = SeparateColumns | SharedLanes
+
+# Operations in a step, past which unrolling costs more in build time than it can repay.
 MOST_UNROLLED = 4000
+# Perturbed variables, past which the series are far beyond the first cache.
+MOST_PREFERRED = 64
 
 
 def order_for(tol: float) -> int:
@@ -21,41 +29,53 @@ def objection(program: Program) -> str | None:
     if program.system.no_series:
         return f"it needs a Taylor series of every term, and {program.system.no_series}"
     try:
-        Expansion(program)
+        SeparateColumns(program)
     except NotAnalyticError as error:
         return f"it needs a Taylor series of every term, and has none for {error}"
     return None
 
 
 def is_preferred(program: Program, plan: Plan) -> bool:
-    if objection(program) or may_mislead_a_series(program.system.model):
+    """Whether Taylor's method is safe, and likely to reach a given error sooner than DOP853.
+
+    The weights are nanoseconds for one step of DOP853, or for a Taylor step's share of that span,
+    fitted to chains, rings, pendulums and few-body problems at an error of 1e-10.
+    """
+    model = program.system.model
+    if model.perturbed > MOST_PREFERRED or objection(program) or may_mislead_a_series(model):
         return False
-    return _multiply_adds(program, Expansion(program), plan) <= 5 * MOST_UNROLLED
+    typical = replace(plan, order=order_for(1e-10))
+    operations = _operations(_cheapest_form(program, typical), typical)
+    nodes = reachable([*program.rates, *program.varying_entries], lambda node: node.operands)
+    evaluating = sum(35 if node.op == "call" else 2 for node in nodes if node.varies)
+    combining = 25 * len(program.variables)
+    return operations / (16 if operations <= MOST_UNROLLED else 8) < evaluating + combining
 
 
 def context(program: Program, plan: Plan) -> dict[str, object]:
-    expansion = Expansion(program)
-    name_series(program, expansion)
-    unrolled = _multiply_adds(program, expansion, plan) <= MOST_UNROLLED
+    form = _cheapest_form(program, plan)
+    name_series(program, [*form.expansion.stored, *form.stored])
     program.headers["series.h"] = None
-    sums = {product.combination for product in expansion.products if len(product.combination) > 1}
+    unrolled = _operations(form, plan) <= MOST_UNROLLED
+    assert plan.order is not None
     return {
-        "order": plan.order,
+        # Calls and cache misses make a large model's step dear, whatever its order.
+        "order": plan.order if unrolled else plan.order + 4,
         "unrolled": unrolled,
-        "sum_count": len(sums),
-        "convolution_count": expansion.sum_count(),
-        "product_count": len(expansion.products),
-        "series_count": len(expansion.stored),
-        "watched_series": [expansion.stored.index(node) for node in expansion.watched],
-        "first_terms_body": first_terms_body(program, expansion),
-        "next_terms_body": next_terms_body(program, expansion),
-        "tangent_terms_body": tangent_terms_body(program, expansion),
+        **orbit_context(program, form.expansion),
+        **form.context(),
     }
 
 
-def _multiply_adds(program: Program, expansion: Expansion, plan: Plan) -> float:
+def _cheapest_form(program: Program, plan: Plan) -> Form:
+    separate, shared = SeparateColumns(program), SharedLanes(program)
+    is_cheaper = _operations(shared, plan) < min(_operations(separate, plan), MOST_UNROLLED)
+    return shared if is_cheaper and shared.serves(plan.width) else separate
+
+
+def _operations(form: Form, plan: Plan) -> float:
+    """In one step, for the orbit and one block of columns."""
     assert plan.order is not None
-    convolutions = expansion.convolutions() + len(expansion.products)
-    return plan.order * (
-        convolutions * plan.order / 2 + len(expansion.nodes) + len(program.jacobian)
-    )
+    convolutions = form.expansion.convolutions() + form.convolutions
+    others = len(form.expansion.nodes) + form.operations
+    return plan.order * (convolutions * plan.order / 2 + others)

@@ -4,9 +4,10 @@ Every function f(u) is known by its slope g = df/du, so one recurrence serves th
 k f[k] = sum over j of (j u[j]) g[k - j].
 """
 
+from collections.abc import Collection, Sequence
+
 import sympy as sp
 
-from symgen.codegen.factoring import products_in, tangent_rows
 from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, Function, sympy_name
 from symgen.codegen.graph import CONDITIONS, Degree, Node, reachable
 from symgen.codegen.program import Program
@@ -17,16 +18,21 @@ class NotAnalyticError(Exception):
 
 
 class Expansion:
-    """The varying nodes of a program, closed under differentiation."""
+    """The varying nodes of a program's orbit, closed under differentiation.
 
-    def __init__(self, program: Program) -> None:
+    The columns read the series of the nodes in `factors`, and expand the variables in `elsewhere`.
+    """
+
+    def __init__(
+        self, program: Program, factors: Sequence[Node], elsewhere: Collection[Node] = ()
+    ) -> None:
         self.graph = program.graph
         self.slopes: dict[Node, Node] = {}
+        self.falling: set[Node] = set()  # the calls whose slope is stored with its sign changed
         self.weighted: dict[Node, Node] = {}  # a call's series j u[j]
-        self.rows = tangent_rows(program)
-        self.products = products_in(self.rows)
-        factors = [product.series for product in self.products]
-        roots = [*program.variables, *program.rates, *factors]
+        pairs = zip(program.variables, program.rates, strict=True)
+        self.rates = {variable: rate for variable, rate in pairs if variable not in elsewhere}
+        roots = [*self.rates, *self.rates.values(), *factors]
         self.nodes = [node for node in reachable(roots, self._needs) if node.varies]
         remembered = {operand for node in self.nodes for operand in self._remembers(node)}
         # The arguments of the model's functions with flat tails, which bound the step.
@@ -36,19 +42,17 @@ class Expansion:
         remembered |= {*factors, *self.watched}
         # What is linear in time has two terms, which are stored once and for all.
         general = [node for node in self.nodes if node.degree == Degree.GENERAL]
-        read = [*program.rates, *(operand for node in general for operand in node.operands)]
+        read = [*self.rates.values(), *(operand for node in general for operand in node.operands)]
         remembered |= {node for node in read if node.degree == Degree.LINEAR}
         remembered -= {*program.variables}
         # The series whose earlier terms are read again; the variables come first.
-        self.stored = [*program.variables, *sorted(remembered, key=lambda node: node.index)]
+        stored = [*program.variables, *sorted(remembered, key=lambda node: node.index)]
+        self.slots = {node: slot for slot, node in enumerate(stored)}
+        self.stored = [node for node in stored if node not in elsewhere]
 
     def convolutions(self) -> float:
         """Sums over all earlier terms that one order takes, for the orbit; a square is half."""
         return sum(map(self._convolutions, self.nodes))
-
-    def sum_count(self) -> int:
-        """At least as many as the orbit has convolutions of two series."""
-        return sum(len(self._remembers(node)) > 0 for node in self.nodes)
 
     def rate_of(self, node: Node) -> Node:
         """The constant time derivative of a node that is linear in time."""
@@ -77,7 +81,10 @@ class Expansion:
         if node.payload is FUNCTIONS[sp.atan2]:
             self.slopes[node], self.weighted[node] = self._turning(*node.operands)
             return (*node.operands, self.slopes[node], self.weighted[node])
-        self.slopes[node], argument = self._slope(node)
+        slope, argument = self._slope(node)
+        if slope.op == "negative":  # so a sine and a cosine need only each other
+            self.falling.add(node)
+        self.slopes[node] = slope.operands[0] if node in self.falling else slope
         if argument.degree > Degree.LINEAR:
             argument = self.graph.node("weighted", argument)
         self.weighted[node] = argument

@@ -26,8 +26,11 @@ class Row(NamedTuple):
 
 
 def tangent_rows(program: Program) -> dict[int, Row]:
-    graph = program.graph
-    whole = {node: {node: graph.number(1.0)} for node in program.varying_entries}
+    graph, one = program.graph, program.graph.number(1.0)
+    whole = {
+        node: {node.operands[0]: graph.number(-1.0)} if node.op == "negative" else {node: one}
+        for node in program.varying_entries
+    }
     forms = (_rows(program, whole), _rows(program, _linear_parts(program)))
     return min(forms, key=lambda rows: len(products_in(rows)))
 
