@@ -5,21 +5,16 @@
     dx/dt = x_dot
     dx_dot/dt = a*cos(omega*t) - lambda*x_dot*(1 - x**2) - x
 
-The exponents are (g + mu)/t and (g - mu)/t, by Habib and Ryne's method. Near mu = 0 the regular
-coordinates (X, Y) = sinh(2 mu) (cos a, sin a) take over.
+By Habib and Ryne's method the exponents are (g + mu)/t and (g - mu)/t. A deviation is exp(g) times
+one with the Hamiltonian (s11 q**2 + 2 s12 q p + s22 p**2)/2, whose stretch has the logarithm mu,
+and a direction set by an angle:
 
-    g_dot = -lambda*(1 - x**2)/2
+    dg/dt = -lambda*(1 - x**2)/2
     s11 = -lambda**2*(1 - x**2)**2/4 - lambda*x*x_dot + 1
     s12 = 0
     s22 = 1
-    X = first
-    Y = second
-    mu = base + first
-    a_ = second
-    mu_dot = (1/2 - s11/2)*cos(a_)
-    a_dot = s11 + (s11 - 1)*sin(a_)*coth(2*mu) + 1
-    X_dot = Y*(-s11 - 1) + (1 - s11)*sqrt(X**2 + Y**2 + 1)
-    Y_dot = X*(s11 + 1)
+    dmu/dt = s12*sin(a_) + (-s11/2 + s22/2)*cos(a_)
+    da_/dt = s11 + s22 + (2*s12*cos(a_) + (s11 - s22)*sin(a_))*coth(2*mu)
 """
 
 from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
@@ -43,7 +38,7 @@ cdef enum:
 # ---- The integrator: taylor ----------------------------------------------------------------------
 
 cdef enum:
-    ORDER = 16
+    ORDER = 14
 
 # Term k of a series is scaled by the k-th power of the last step, so that none overflows.
 ctypedef real Series[ORDER + 1]
@@ -61,173 +56,200 @@ cdef inline inlined first_terms(
     cdef real volume = state[4]
     cdef real omega = constants[0]
     cdef real t = time
-    cdef real lambda_ = constants[1]
-    cdef real base = constants[3]
-    cdef real a = constants[4]
-    cdef real is_polar = constants[5]
-    cdef real e1 = omega * t
-    cdef real sine1, cosine1
-    sincos(e1, &sine1, &cosine1)
-    cdef real e2 = 1.0 - x * x
-    cdef real s11 = 1.0 - x * x_dot * lambda_ - e2 * e2 * constants[2]
-    cdef real e3 = 0.5 - 0.5 * s11
-    cdef real sine2, cosine2
-    sincos(second, &sine2, &cosine2)
-    cdef real e4 = s11 - 1.0
+    cdef real lambda_ = constants[3]
+    cdef real scale = constants[5]
+    cdef real base = constants[6]
+    cdef real a = constants[7]
+    cdef real is_polar = constants[8]
+    cdef real omega_t = omega * t
+    cdef real sin_omega_t, cos_omega_t
+    sincos(omega_t, &sin_omega_t, &cos_omega_t)
+    cdef real u1 = 1.0 - x * x
+    cdef real e1 = 1.0 - x * x_dot * lambda_ - u1 * u1 * constants[4]
+    cdef real s11 = constants[2] * e1
+    cdef real u2 = constants[1] - 0.5 * s11
+    cdef real sin_second, cos_second
+    sincos(second, &sin_second, &cos_second)
+    cdef real u3 = s11 - scale
     cdef real mu = base + first
-    cdef real e5 = 2.0 * mu
-    cdef real e6 = coth(e5)
-    cdef real e7 = e6 * sine2
-    cdef real e8 = 1.0 + s11
-    cdef real e9 = sqrt(1.0 + first * first + second * second)
-    cdef real e10 = 1.0 - s11
-    cdef mask e11 = below(0.0, is_polar)
-    cdef real mu_dot = e3 * cosine2
-    cdef real X_dot = e9 * e10 - second * e8
-    cdef real a_dot = e4 * e7 + e8
-    cdef real Y_dot = first * e8
+    cdef real e2 = 2.0 * mu
+    cdef real u4 = coth(e2)
+    cdef real u4_sin_second = u4 * sin_second
+    cdef real u5 = scale + s11
+    cdef real u6 = sqrt(1.0 + first * first + second * second)
+    cdef real u7 = scale - s11
+    cdef real k_times_second = spread(0.0)
+    cdef real u8 = 1.0 - u4 * u4
+    cdef real u9 = spread(0.0)
+    cdef real e3 = a * cos_omega_t - x - x_dot * u1 * lambda_
+    cdef mask e4 = below(0.0, is_polar)
+    cdef real mu_dot = u2 * cos_second
+    cdef real X_dot = u6 * u7 - second * u5
+    cdef real a_dot = u3 * u4_sin_second + u5
+    cdef real Y_dot = first * u5
     series[0][0] = x
     series[1][0] = x_dot
     series[2][0] = first
     series[3][0] = second
     series[4][0] = volume
-    series[5][0] = e1
-    series[6][0] = cosine1
-    series[7][0] = e2
-    series[8][0] = e3
-    series[9][0] = cosine2
-    series[10][0] = e4
-    series[11][0] = e6
-    series[12][0] = sine2
-    series[13][0] = e7
-    series[14][0] = e8
-    series[15][0] = e9
-    series[16][0] = e10
-    series[17][0] = -sine1
-    series[18][0] = -sine2
-    series[19][0] = spread(0.0)
-    series[20][0] = 1.0 - e6 * e6
-    series[21][0] = spread(0.0)
+    series[5][0] = omega_t
+    series[6][0] = cos_omega_t
+    series[7][0] = u1
+    series[8][0] = u2
+    series[9][0] = cos_second
+    series[10][0] = u3
+    series[11][0] = u4
+    series[12][0] = sin_second
+    series[13][0] = u4_sin_second
+    series[14][0] = u5
+    series[15][0] = u6
+    series[16][0] = u7
+    series[17][0] = sin_omega_t
+    series[18][0] = k_times_second
+    series[19][0] = u8
+    series[20][0] = u9
     series[0][1] = stride * x_dot
-    series[1][1] = stride * (a * cosine1 - x - x_dot * e2 * lambda_)
-    series[2][1] = stride * select(e11, mu_dot, X_dot)
-    series[3][1] = stride * select(e11, a_dot, Y_dot)
-    series[4][1] = -lambda_ * e2 * stride
+    series[1][1] = stride * e3
+    series[2][1] = stride * select(e4, mu_dot, X_dot)
+    series[3][1] = stride * select(e4, a_dot, Y_dot)
+    series[4][1] = -lambda_ * u1 * stride
     series[5][1] = stride * omega
 
 
-cdef inline inlined next_terms(real* constants, Series* series, real stride, int k) noexcept nogil:
+cdef inline inlined next_terms(
+    real* constants, Series* series, real* ahead, real stride, int k
+) noexcept nogil:
     """Term k of every series, and term k + 1 of the variables."""
     cdef real* x = series[0]
     cdef real* x_dot = series[1]
     cdef real* first = series[2]
     cdef real* second = series[3]
     cdef real* volume = series[4]
-    cdef real* e1 = series[5]
-    cdef real* e2 = series[6]
-    cdef real* e3 = series[7]
-    cdef real* e4 = series[8]
-    cdef real* e5 = series[9]
-    cdef real* e6 = series[10]
-    cdef real* e7 = series[11]
-    cdef real* e8 = series[12]
-    cdef real* e9 = series[13]
-    cdef real* e10 = series[14]
-    cdef real* e11 = series[15]
-    cdef real* e12 = series[16]
-    cdef real* e13 = series[17]
-    cdef real* e14 = series[18]
-    cdef real* e15 = series[19]
-    cdef real* e16 = series[20]
-    cdef real* e17 = series[21]
-    cdef real lambda_ = constants[1]
-    cdef real base = constants[3]
-    cdef real a = constants[4]
-    cdef real is_polar = constants[5]
-    e2[k] = e1[1] * (1.0 / k) * e13[k - 1]
-    e3[k] = -square(x, k)
-    cdef real s11 = -lambda_ * product(x, x_dot, k) - constants[2] * square(e3, k)
-    e4[k] = -0.5 * s11
-    e15[k] = <double>k * second[k]
-    e5[k] = tail(e15, e14, k) * (1.0 / k)
-    e6[k] = s11
+    cdef real* omega_t = series[5]
+    cdef real* cos_omega_t = series[6]
+    cdef real* u1 = series[7]
+    cdef real* u2 = series[8]
+    cdef real* cos_second = series[9]
+    cdef real* u3 = series[10]
+    cdef real* u4 = series[11]
+    cdef real* sin_second = series[12]
+    cdef real* u4_sin_second = series[13]
+    cdef real* u5 = series[14]
+    cdef real* u6 = series[15]
+    cdef real* u7 = series[16]
+    cdef real* sin_omega_t = series[17]
+    cdef real* k_times_second = series[18]
+    cdef real* u8 = series[19]
+    cdef real* u9 = series[20]
+    cdef real lambda_ = constants[3]
+    cdef real scale = constants[5]
+    cdef real base = constants[6]
+    cdef real a = constants[7]
+    cdef real is_polar = constants[8]
+    cos_omega_t[k] = -omega_t[1] * (1.0 / k) * sin_omega_t[k - 1]
+    u1[k] = -square(x, k)
+    cdef real e1 = -lambda_ * product(x, x_dot, k, &ahead[0]) - constants[4] * square(u1, k)
+    cdef real s11 = constants[2] * e1
+    u2[k] = -0.5 * s11
+    k_times_second[k] = <double>k * second[k]
+    cos_second[k] = -tail(k_times_second, sin_second, k, &ahead[1]) * (1.0 / k)
+    u3[k] = s11
     cdef real mu = first[k]
-    e17[k] = 2.0 * mu * <double>k
-    e7[k] = tail(e17, e16, k) * (1.0 / k)
-    e8[k] = tail(e15, e5, k) * (1.0 / k)
-    e9[k] = product(e7, e8, k)
-    e10[k] = s11
-    e11[k] = 0.5 * reciprocal(e11[0]) * (square(second, k) + square(first, k) - inner_square(e11, k))
-    e12[k] = -s11
-    e13[k] = -e1[1] * (1.0 / k) * e2[k - 1]
-    e14[k] = -e8[k]
-    e16[k] = -square(e7, k)
-    cdef real e18 = a * e2[k] - x[k] - lambda_ * product(x_dot, e3, k)
-    cdef mask e19 = below(0.0, is_polar)
-    cdef real mu_dot = product(e4, e5, k)
-    cdef real X_dot = product(e11, e12, k) - product(second, e10, k)
-    cdef real a_dot = product(e6, e9, k) + e10[k]
-    cdef real Y_dot = product(first, e10, k)
+    u9[k] = 2.0 * mu * <double>k
+    u4[k] = tail(u9, u8, k, &ahead[2]) * (1.0 / k)
+    sin_second[k] = tail(k_times_second, cos_second, k, &ahead[3]) * (1.0 / k)
+    u4_sin_second[k] = product(u4, sin_second, k, &ahead[4])
+    u5[k] = s11
+    u6[k] = 0.5 * reciprocal(u6[0]) * (square(second, k) + square(first, k) - inner_square(u6, k))
+    u7[k] = -s11
+    sin_omega_t[k] = omega_t[1] * (1.0 / k) * cos_omega_t[k - 1]
+    u8[k] = -square(u4, k)
+    cdef real e2 = a * cos_omega_t[k] - x[k] - lambda_ * product(x_dot, u1, k, &ahead[5])
+    cdef mask e3 = below(0.0, is_polar)
+    cdef real mu_dot = product(u2, cos_second, k, &ahead[6])
+    cdef real X_dot = product(u6, u7, k, &ahead[7]) - product(second, u5, k, &ahead[8])
+    cdef real a_dot = product(u3, u4_sin_second, k, &ahead[9]) + u5[k]
+    cdef real Y_dot = product(first, u5, k, &ahead[10])
     x[k + 1] = stride * x_dot[k]
-    x_dot[k + 1] = stride * e18
-    first[k + 1] = stride * select(e19, mu_dot, X_dot)
-    second[k + 1] = stride * select(e19, a_dot, Y_dot)
-    volume[k + 1] = -lambda_ * e3[k] * stride
+    x_dot[k + 1] = stride * e2
+    first[k + 1] = stride * select(e3, mu_dot, X_dot)
+    second[k + 1] = stride * select(e3, a_dot, Y_dot)
+    volume[k + 1] = -lambda_ * u1[k] * stride
 
 
 cdef struct Stepper:
-    Series series[22]
-    real per_step
+    Series series[21]
+    real ahead[11]  # what each convolution has summed for its next term
+    real step, per_step  # the one that scales the series
     mask finite
 
 cdef struct BlockStepper:
-    BlockSeries series[SIZE]
-
-
-cdef inline inlined expand(Work* work, int k) noexcept nogil:
-    """Go from term k to term k + 1. The orbit and its columns interleave, to fill the pipeline."""
-    cdef Series* series = work.stepper.series
-    cdef real stride = work.step * (1.0 / (k + 1))
-    if k == 0:
-        first_terms(work.start + work.elapsed, work.state[HERE], work.constants, series, stride)
-    else:
-        next_terms(work.constants, series, stride, k)
+    BlockSeries series[2]
+    lanes ahead[1]
 
 
 cdef inline real propose(Work* work) noexcept nogil:
-    """Expand, and return the step at which the last terms are as large as the tolerance."""
-    cdef int b, i, k
-    for b in range(block_count(work)):
-        for i in range(SIZE):
-            work.blocks[b].stepper.series[i][0] = work.blocks[b].tangent[HERE][i]
-    expand(work, 0)
-    expand(work, 1)
-    expand(work, 2)
-    expand(work, 3)
-    expand(work, 4)
-    expand(work, 5)
-    expand(work, 6)
-    expand(work, 7)
-    expand(work, 8)
-    expand(work, 9)
-    expand(work, 10)
-    expand(work, 11)
-    expand(work, 12)
-    expand(work, 13)
-    expand(work, 14)
-    expand(work, 15)
-    cdef real excess = last_terms(work) * (1.0 / work.job.tol)
-    work.stepper.finite = below(excess, spread(1e300))
-    work.stepper.per_step = reciprocal(work.step)
-    # The floor bounds the growth: a series can be all zeros just before something happens.
-    work.step *= select(
-        work.stepper.finite, inverse_root(excess + 2.3283064365386963e-10, ORDER), spread(0.0625)
-    )
+    expand(work)
     return work.step
 
 
-cdef inline real last_terms(Work* work) noexcept nogil:
-    """Their relative size. The last but one counts too, as symmetry can make every other zero."""
+cdef inline inlined expand(Work* work) noexcept nogil:
+    """Find the series and the step.
+
+    The first block of columns keeps pace with the orbit, so that each fills the other's waits.
+    If it is the only one, the last two terms in turn fill the wait for the step.
+    """
+    cdef int b, k
+    cdef Series* series = work.stepper.series
+    work.stepper.step = work.step
+    work.stepper.per_step = reciprocal(work.step)
+    first_terms(work.start + work.elapsed, work.state[HERE], work.constants, series, work.step)
+    expand_orbit(work, 1)
+    expand_orbit(work, 2)
+    expand_orbit(work, 3)
+    expand_orbit(work, 4)
+    expand_orbit(work, 5)
+    expand_orbit(work, 6)
+    expand_orbit(work, 7)
+    expand_orbit(work, 8)
+    expand_orbit(work, 9)
+    expand_orbit(work, 10)
+    expand_orbit(work, 11)
+    if block_count(work) <= 1:
+        choose_step(work)
+    expand_orbit(work, 12)
+    expand_orbit(work, 13)
+    if block_count(work) <= 1:
+        return
+    choose_step(work)
+
+
+cdef inline inlined expand_orbit(Work* work, int k) noexcept nogil:
+    cdef real stride = work.stepper.step * (1.0 / (k + 1))
+    next_terms(work.constants, work.stepper.series, work.stepper.ahead, stride, k)
+
+
+cdef inline inlined choose_step(Work* work) noexcept nogil:
+    """Judge by term ORDER - 2. Terms fall about fourfold each, so it may be ten times tol."""
+    cdef real excess = size_of_terms(work, ORDER - 2) * (0.1 / work.job.tol)
+    work.stepper.finite = below(excess, spread(1e300))
+    # The floor bounds the growth: a series can be all zeros just before something happens.
+    cdef real growth = inverse_root(excess + 6.0e-08, ORDER - 2)
+    work.step *= select(work.stepper.finite, growth, spread(0.0625))
+
+
+cdef inline mask judge(Work* work, real h) noexcept nogil:
+    return work.stepper.finite
+
+
+cdef inline inlined start_block(Work* work, Block* block) noexcept nogil:
+    cdef int i
+    for i in range(SIZE):
+        block.stepper.series[i][0] = block.tangent[HERE][i]
+
+
+cdef inline real size_of_terms(Work* work, int k) noexcept nogil:
+    """The relative size of term k. The one before counts too: symmetry can zero every other."""
     cdef int b, i
     cdef real* series
     cdef lanes* column
@@ -236,14 +258,14 @@ cdef inline real last_terms(Work* work) noexcept nogil:
     for i in range(VARIABLES):
         series = work.stepper.series[i]
         total += reciprocal(error_scale(work.state[HERE], i)) * (
-            magnitude(series[ORDER]) + 0.0625 * magnitude(series[ORDER - 1])
+            magnitude(series[k]) + 0.25 * magnitude(series[k - 1])
         )
     for b in range(block_count(work)):
         last = zero_lanes()
         size = zero_lanes() + 1e-300
         for i in range(SIZE):
             column = work.blocks[b].stepper.series[i]
-            last += magnitudes(column[ORDER]) + 0.0625 * magnitudes(column[ORDER - 1])
+            last += magnitudes(column[k]) + 0.25 * magnitudes(column[k - 1])
             size += magnitudes(column[0])
         total += over_columns(last * reciprocals(size))
     return total
@@ -253,26 +275,23 @@ cdef inline inlined land(Work* work, real h, int slot) noexcept nogil:
     cdef int b, i
     cdef real s = h * work.stepper.per_step
     for i in range(VARIABLES):
-        work.state[slot][i] = series_at(work.stepper.series[i], ORDER, s)
+        work.state[slot][i] = series_at(work.stepper.series[i], s)
     for b in range(block_count(work)):
         for i in range(SIZE):
-            work.blocks[b].tangent[slot][i] = columns_at(work.blocks[b].stepper.series[i], ORDER, s)
-
-
-cdef inline mask judge(Work* work, real h) noexcept nogil:
-    return work.stepper.finite
+            work.blocks[b].tangent[slot][i] = columns_at(work.blocks[b].stepper.series[i], s)
 
 
 # ---- The method: habib-ryne ----------------------------------------------------------------------
 
 # The pair of variables after the state is (mu - base, a), or where those are singular, near
-# mu = 0, it is (X, Y) = sinh(2 mu) (cos a, sin a). Only the change of chart happens here.
+# mu = 0, it is (X, Y) = sinh(2 mu) (cos a, sin a). Only changes of chart happen here.
 
 cdef enum:
     FIRST = STATE_SIZE
     SECOND = STATE_SIZE + 1
-    IS_POLAR = 3  # these two follow the parameters
+    IS_POLAR = 3  # these three follow the parameters
     BASE = IS_POLAR + 1
+    SCALE = IS_POLAR + 2
 
 
 cdef int stored_columns(int count) noexcept nogil:
@@ -284,10 +303,18 @@ cdef int report_size(int count) noexcept nogil:
 
 
 cdef void begin(Job* job, Orbit* orbit) noexcept nogil:
-    """The identity in the model's variables is a shear in those of the normal form."""
-    orbit.state[FIRST] = -orbit.shear
-    orbit.state[SECOND] = -orbit.shear * orbit.shear / 2
-    fold(job, orbit, 0)
+    orbit.parameters[SCALE] = 1
+    orbit.parameters[SCALE] = balanced_scale(orbit, orbit, orbit.step)
+    remember_sizes(orbit, 0)
+    start_at_identity(orbit)
+
+
+cdef void start_at_identity(Orbit* orbit) noexcept nogil:
+    """The identity in the model's variables is sheared and scaled in those of the normal form."""
+    cdef double scale = orbit.parameters[SCALE], shear = orbit.shear
+    read_regular(orbit, -shear, (scale - 1 / scale - shear * (shear / scale)) / 2)
+    orbit.peak = orbit.mu.value
+    choose_chart(orbit)
 
 
 cdef inline mask must_fold(Work* work) noexcept nogil:
@@ -298,41 +325,154 @@ cdef inline mask must_fold(Work* work) noexcept nogil:
     return is_polar & small | negation(is_polar) & large
 
 
+cdef inline void tally(Work* work, mask wanted, real h, int slot) noexcept nogil:
+    cdef mask is_polar = below(spread(0.0), work.parameters[IS_POLAR])
+    cdef real mu = work.parameters[BASE] + select(is_polar, work.state[slot][FIRST], spread(0.0))
+    work.tallies[slot].fall = work.tallies[HERE].fall
+    work.tallies[slot].peak = peak_after(work, slot, work.tallies[HERE].peak, mu)
+
+
 cdef double fold(Job* job, Orbit* orbit, double elapsed) noexcept nogil:
-    cdef double first = orbit.state[FIRST], second = orbit.state[SECOND], a
     if orbit.parameters[IS_POLAR]:
-        add(&orbit.mu, first)
-        a = math.remainder(second, 2 * math.M_PI)
+        add(&orbit.mu, orbit.state[FIRST])
+        orbit.a = math.remainder(orbit.state[SECOND], 2 * math.M_PI)
     else:
-        orbit.mu = Sum(math.asinh(math.hypot(first, second)) / 2, 0)
-        a = math.atan2(second, first)
-    orbit.a = a
-    orbit.parameters[IS_POLAR] = orbit.mu.value > 0.75
-    orbit.parameters[BASE] = max(orbit.mu.value, 0.75)
-    if orbit.parameters[IS_POLAR]:
-        orbit.state[FIRST], orbit.state[SECOND] = 0, a
-    else:
-        orbit.state[FIRST] = math.sinh(2 * orbit.mu.value) * math.cos(a)
-        orbit.state[SECOND] = math.sinh(2 * orbit.mu.value) * math.sin(a)
+        read_regular(orbit, orbit.state[FIRST], orbit.state[SECOND])
+    choose_chart(orbit)
+    remember_sizes(orbit, elapsed)
     fold_volume(orbit, elapsed)
     return 0 if math.isfinite(orbit.shear + orbit.volume.value) else math.NAN
 
 
+cdef void read_regular(Orbit* orbit, double X, double Y) noexcept nogil:
+    orbit.mu = Sum(math.asinh(math.hypot(X, Y)) / 2, 0)
+    orbit.a = math.atan2(Y, X)
+
+
+cdef void choose_chart(Orbit* orbit) noexcept nogil:
+    orbit.parameters[IS_POLAR] = orbit.mu.value > 0.75
+    orbit.parameters[BASE] = max(orbit.mu.value, 0.75)
+    if orbit.parameters[IS_POLAR]:
+        orbit.state[FIRST], orbit.state[SECOND] = 0, orbit.a
+    else:
+        orbit.state[FIRST] = math.sinh(2 * orbit.mu.value) * math.cos(orbit.a)
+        orbit.state[SECOND] = math.sinh(2 * orbit.mu.value) * math.sin(orbit.a)
+
+
+cdef bint review(Job* job, Orbit* orbit, Orbit* trial, double elapsed) noexcept nogil:
+    """Find the step at which the scale stops serving, or the digits go, and act just before it."""
+    cdef double scale = balanced_scale(orbit, trial, elapsed)
+    if scale != orbit.parameters[SCALE] and 1e-300 < scale < 1e300:
+        if not narrowed(orbit):
+            orbit.size11 = max(orbit.size11, math.fabs(trial.s11))  # lest the retake undo this
+            orbit.size22 = max(orbit.size22, math.fabs(trial.s22))
+            rescale(orbit, scale)
+        return False
+    if is_undone(job, trial, trial.peak):
+        if not narrowed(orbit):
+            orbit.status = UNRESOLVED
+        return False
+    trial.fall = 0
+    return True
+
+
 cdef void report(Job* job, Orbit* orbit, double* out) noexcept nogil:
-    """Undo the shear on the two axes of M M^T, scaled so that the longer has length 1."""
-    cdef double turn = math.M_PI / 4 - orbit.a / 2, minor = math.exp(-2 * orbit.mu.value)
-    cdef double x1 = math.cos(turn), y1 = math.sin(turn), x2 = -minor * y1, y2 = minor * x1
-    y1 += orbit.shear * x1
-    y2 += orbit.shear * x2
-    cdef double xx = x1 * x1 + x2 * x2, yy = y1 * y1 + y2 * y2, xy = x1 * y1 + x2 * y2
-    cdef double mu = orbit.mu.value + math.log((xx + yy) / 2 + math.hypot(xy, (xx - yy) / 2)) / 2
-    cdef double g = orbit.volume.value / 2
+    """Undo the scale and the shear, for mu and a in the model's own variables."""
+    cdef double a = 0, mu = 0, g = orbit.volume.value / 2
+    if orbit.span > 0:  # at the start, undoing them would leave only their rounding
+        mu = transform(orbit, 1 / math.sqrt(orbit.parameters[SCALE]), orbit.shear, &a)
+        mu += orbit.mu.value
     out[0] = g + mu
     if job.count == 2:
         out[1] = g - mu
     out[job.count] = mu
-    out[job.count + 1] = math.atan2((xx - yy) / 2, xy)
+    out[job.count + 1] = a
     out[job.count + 2] = g
+
+
+# Where s11 and s22 differ by powers of ten, as in SI units, the rates of mu and a cancel. So mu and
+# a are those of (c Delta, Delta' / c), which has s11 / scale and s22 * scale, with scale = c^2.
+
+cdef enum:
+    IMBALANCE = 100  # how far either may exceed the rate of the motion before the scale changes
+    DRIFT = 4  # the same, once the model's own scale has been found wanting
+    MEMORY = 128  # the steps over which the sizes of S are remembered
+
+
+cdef void remember_sizes(Orbit* orbit, double elapsed) noexcept nogil:
+    cdef double kept = math.exp((orbit.steps_seen - orbit.steps) / <double>MEMORY)
+    orbit.steps_seen = orbit.steps
+    orbit.span = kept * orbit.span + elapsed
+    orbit.size11 = max(kept * orbit.size11, math.fabs(orbit.s11))
+    orbit.size12 = max(kept * orbit.size12, math.fabs(orbit.s12))
+    orbit.size22 = max(kept * orbit.size22, math.fabs(orbit.s22))
+
+
+cdef double balanced_scale(Orbit* orbit, Orbit* later, double elapsed) noexcept nogil:
+    """The scale for the way from `orbit` to `later`: the present one, unless that is far out."""
+    cdef double scale = orbit.parameters[SCALE]
+    cdef double s11 = max(orbit.size11, math.fabs(later.s11))
+    cdef double s12 = max(orbit.size12, math.fabs(later.s12))
+    cdef double s22 = max(orbit.size22, math.fabs(later.s22))
+    cdef double span = orbit.span + elapsed
+    # A free particle has no rate but that of the time gone by.
+    cdef double rate = max(math.sqrt(s11) * math.sqrt(s22), s12, 1 / span)
+    cdef double limit = rate * (IMBALANCE if scale == 1 else DRIFT)
+    if s11 / scale > limit:
+        return s11 / rate
+    if s22 * scale > limit:
+        return rate / s22
+    return scale
+
+
+cdef void rescale(Orbit* orbit, double scale) noexcept nogil:
+    cdef double gain, c = math.sqrt(scale / orbit.parameters[SCALE])
+    orbit.parameters[SCALE] = scale
+    if orbit.span == 0:
+        start_at_identity(orbit)
+        return
+    gain = transform(orbit, c, 0, &orbit.a)
+    add(&orbit.mu, gain)
+    orbit.peak += gain
+    choose_chart(orbit)
+
+
+cdef double transform(Orbit* orbit, double c, double shear, double* a) noexcept nogil:
+    """Apply diag(c, 1/c) and then a shear to the axes of M M^T. Set `a`, and return mu's gain."""
+    cdef double turn = math.M_PI / 4 - orbit.a / 2, minor = math.exp(-2 * orbit.mu.value)
+    cdef double cosine = math.cos(turn), sine = math.sin(turn)
+    cdef double x1 = c * cosine, y1 = sine / c + shear * x1
+    cdef double x2 = -c * minor * sine, y2 = minor * cosine / c + shear * x2
+    cdef double xx = x1 * x1 + x2 * x2, yy = y1 * y1 + y2 * y2, xy = x1 * y1 + x2 * y2
+    a[0] = math.atan2((xx - yy) / 2, xy)
+    return math.log((xx + yy) / 2 + math.hypot(xy, (xx - yy) / 2)) / 2
+
+
+cdef inline real peak_after(Work* work, int slot, real peak, real stretch) noexcept nogil:
+    work.tallies[slot].fall = larger(work.tallies[slot].fall, peak - stretch)
+    return larger(peak, stretch)
+
+
+cdef bint is_undone(Job* job, Orbit* orbit, double peak) noexcept nogil:
+    """Whether a stretch has fallen so far that its digits are gone: errors grow by exp(2 fall).
+
+    Two kinds of fall are too slight to move the exponents, and pass. A chaotic orbit makes some by
+    chance, deeper as its `peak` stretch grows. A regular one only shears, by about log(steps).
+    """
+    if math.exp(2 * orbit.fall) * step_error(job) > 2e-3:
+        return orbit.fall > 4.5 + math.log(1 + peak) and peak > 2 + math.log(1 + orbit.steps)
+    return False
+
+
+cdef inline double step_error(Job* job) noexcept nogil:
+    return job.tol
+
+
+cdef bint narrowed(Orbit* orbit) noexcept nogil:
+    """Shorten the leg, unless it is a single step already."""
+    cdef bint can = orbit.leg > 1
+    orbit.leg = math.ceil(orbit.leg / 4)
+    return can
 
 
 cdef inline void fold_volume(Orbit* orbit, double elapsed) noexcept nogil:
@@ -346,24 +486,35 @@ cdef inline void fold_volume(Orbit* orbit, double elapsed) noexcept nogil:
 cdef void set_constants(real* parameters, real* constants) noexcept nogil:
     """Everything that depends on the parameters alone."""
     cdef real omega = parameters[2]
+    cdef real scale = parameters[5]
     cdef real lambda_ = parameters[1]
     cdef real base = parameters[4]
     cdef real a = parameters[0]
     cdef real is_polar = parameters[3]
     constants[0] = omega
-    constants[1] = lambda_
-    constants[2] = lambda_ * lambda_ * 0.25
-    constants[3] = base
-    constants[4] = a
-    constants[5] = is_polar
-    constants[6] = lambda_ * 0.5
+    constants[1] = scale * 0.5
+    constants[2] = reciprocal(scale)
+    constants[3] = lambda_
+    constants[4] = lambda_ * lambda_ * 0.25
+    constants[5] = scale
+    constants[6] = base
+    constants[7] = a
+    constants[8] = is_polar
+    constants[9] = lambda_ * 0.5
 
 
 cdef void observe(real time, real* state, real* constants, real* out) noexcept nogil:
-    """What the method needs to know at the end of a leg: shear."""
+    """What the method needs to know at the end of a leg: shear, s11, s12, s22."""
     cdef real x = state[0]
-    cdef real g_dot = -constants[6] * (1.0 - x * x)
+    cdef real lambda_ = constants[3]
+    cdef real x_dot = state[1]
+    cdef real u1 = 1.0 - x * x
+    cdef real g_dot = -constants[9] * u1
+    cdef real e1 = 1.0 - x * x_dot * lambda_ - u1 * u1 * constants[4]
     out[0] = g_dot
+    out[1] = e1
+    out[2] = 0.0
+    out[3] = 1.0
 
 
 # ---- Output --------------------------------------------------------------------------------------
@@ -389,6 +540,7 @@ cdef void write_rows(Work* work, mask due, real h) noexcept nogil:
     while any_set(due) and not work.job.stop[0]:
         part = select(due, larger(work.schedule.next_mark - work.elapsed, spread(0.0)), h)
         land(work, part, PROBE)
+        tally(work, due, part, PROBE)
         for lane in range(ORBITS):
             if is_set(due, lane):
                 write_row(work, lane, part)
@@ -413,9 +565,10 @@ cdef void write_row(Work* work, int lane, real part) noexcept nogil:
 # ---- The loop ------------------------------------------------------------------------------------
 
 cdef enum:  # an orbit's status
-    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED
+    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED
     NEW = -1
     RUNNING = -2
+    PARKED = -3
 
 cdef enum:  # where an integrator can land
     HERE, NEXT, PROBE
@@ -432,7 +585,7 @@ cdef struct Orbit:  # as it was at the end of its last leg; all doubles, so that
     double status
     Sum time
     double state[5]
-    double parameters[5]
+    double parameters[6]
     double step  # the next to try
     double steps  # taken so far
     double leg  # attempts at a step in the next leg
@@ -441,9 +594,19 @@ cdef struct Orbit:  # as it was at the end of its last leg; all doubles, so that
     double first_size  # of the state, to tell an escape by
     double crawled  # steps in a row that were hopelessly short
     double shear
+    double s11
+    double s12
+    double s22
     Sum mu
     double a
+    double size11  # the largest |s11| of late
+    double size12  # the largest |s12| of late
+    double size22  # the largest |s22| of late
+    double span  # the time that those look back over
+    double steps_seen  # when they were brought up to date
     Sum volume  # the integral of the trace
+    double peak
+    double fall  # the deepest below a peak, in this leg
     Column columns[1]  # `Job.columns` of them
 
 cdef struct Job:
@@ -460,12 +623,16 @@ cdef struct Block:  # WIDTH columns of one orbit, or one column of WIDTH orbits
     lanes tangent[3][SIZE]
     BlockStepper stepper
 
+cdef struct Tallies:  # the fields of an Orbit that the method updates at every step
+    real peak, fall
+
 cdef struct Work:  # the orbits in hand, each somewhere in a leg
     real state[3][VARIABLES]
-    real parameters[5]
-    real constants[7]
+    real parameters[6]
+    real constants[10]
     real start, elapsed, horizon  # the leg's start, and from there to now and to the end
     real step, least_step, steps, attempts_left, busy
+    Tallies tallies[3]
     Schedule schedule
     Stepper stepper
     Job job
@@ -511,6 +678,8 @@ cdef inline inlined accept(Work* work, mask good, real h) noexcept nogil:
         block = &work.blocks[b]
         for i in range(SIZE):
             block.tangent[HERE][i] = block.tangent[NEXT][i]
+    work.tallies[HERE].peak = select(good, work.tallies[NEXT].peak, work.tallies[HERE].peak)
+    work.tallies[HERE].fall = select(good, work.tallies[NEXT].fall, work.tallies[HERE].fall)
     work.elapsed += select(good, h, spread(0.0))
     work.steps += select(good, spread(1.0), spread(0.0))
 
@@ -526,6 +695,7 @@ cdef mask take_steps(Work* work) noexcept nogil:
         h = select(at_most(remaining, 1.000001 * h), remaining, h)  # leave no sliver of a step
         land(work, h, NEXT)
         good = judge(work, h) & busy
+        tally(work, good, h, NEXT)
         due = is_due(work, h) & good
         if any_set(due):
             write_rows(work, due, h)
@@ -545,7 +715,8 @@ cdef inline int blocks_for(int columns) noexcept nogil:
 
 cdef inline double* column_in(Work* work, int lane, int slot, int column) noexcept nogil:
     """A tangent column's first component. The others follow WIDTH doubles apart."""
-    return <double*>work.blocks[column // WIDTH].tangent[slot] + column % WIDTH
+    # From the last lane down, which leaves the first, the quickest to read, for the orbit.
+    return <double*>work.blocks[column // WIDTH].tangent[slot] + (WIDTH - 1 - column % WIDTH)
 
 
 cdef void start_leg(Work* work, int lane) noexcept nogil:
@@ -562,8 +733,10 @@ cdef void start_leg(Work* work, int lane) noexcept nogil:
     put(&work.attempts_left, lane, orbit.leg)
     for i in range(VARIABLES):
         put(&work.state[HERE][i], lane, orbit.state[i])
-    for i in range(5):
+    for i in range(6):
         put(&work.parameters[i], lane, orbit.parameters[i])
+    put(&work.tallies[HERE].peak, lane, orbit.peak)
+    put(&work.tallies[HERE].fall, lane, orbit.fall)
     set_constants(work.parameters, work.constants)
     for c in range(work.job.columns):
         column = column_in(work, lane, HERE, c)
@@ -589,13 +762,18 @@ cdef void read_lane(Work* work, int lane, int slot, real elapsed, Orbit* orbit) 
         orbit.state[i] = get(work.state[slot][i], lane)
         if math.fabs(orbit.state[i]) < 2.3e-308:  # a decay can stick here, where CPUs are slow
             orbit.state[i] = 0
+    orbit.peak = get(work.tallies[slot].peak, lane)
+    orbit.fall = get(work.tallies[slot].fall, lane)
     for c in range(<int>orbit.live):
         column = column_in(work, lane, slot, c)
         for i in range(SIZE):
             orbit.columns[c].direction[i] = column[i * WIDTH]
-    cdef real observed[1]
+    cdef real observed[4]
     observe(work.start + elapsed, work.state[slot], work.constants, observed)
     orbit.shear = get(observed[0], lane)
+    orbit.s11 = get(observed[1], lane)
+    orbit.s12 = get(observed[2], lane)
+    orbit.s22 = get(observed[3], lane)
 
 
 cdef double try_fold(Work* work, int lane, int slot, real elapsed) noexcept nogil:
@@ -639,29 +817,6 @@ cdef void run_job(Work* work) noexcept nogil:
                 take_next_orbit(work, lane)
 
 
-cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
-    cdef Job* job = &work.job
-    if job.next_orbit == job.orbit_count:
-        work.orbits[lane] = NULL
-        put(&work.busy, lane, 0)
-        return
-    cdef Orbit* orbit = <Orbit*>(job.orbits + job.next_orbit * job.orbit_bytes)
-    work.orbits[lane] = orbit
-    work.rows[lane] = job.rows + job.next_orbit * job.row_count * job.row_size
-    job.next_orbit += 1
-    put(&work.busy, lane, 1)
-    work.kept[lane].status = NEW  # none is kept yet
-    if orbit.status == NEW:
-        orbit.leg = 8
-        orbit.step = max(min(1e-4, 0.1 * time_until(orbit, job.end)), 64 * least_step(orbit))
-        orbit.first_size = state_size(orbit)
-        start_leg(work, lane)
-        read_lane(work, lane, HERE, spread(0.0), orbit)
-        begin(job, orbit)
-    orbit.status = RUNNING
-    start_leg(work, lane)
-
-
 cdef void end_leg(Work* work, int lane) noexcept nogil:
     cdef Orbit* orbit = work.orbits[lane]
     cdef Orbit* trial = work.trial
@@ -672,6 +827,8 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
     cdef bint near_end = finished or time_until(trial, work.job.end) < 32 * trial.step
     if near_end and work.kept[lane].status == NEW:
         memcpy(work.kept[lane], orbit, work.job.orbit_bytes)
+    if not review(&work.job, orbit, trial, get(work.elapsed, lane)):
+        return
     if (stuck or not strain <= 2) and orbit.leg > 1:
         orbit.leg = math.ceil(orbit.leg / 4)
     elif stuck or math.isnan(strain):
@@ -685,6 +842,33 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
         if is_hopeless(&work.job, orbit, trial):
             trial.status = ESCAPED if has_escaped(trial) else STIFF
         memcpy(orbit, trial, work.job.orbit_bytes)
+
+
+cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
+    cdef Job* job = &work.job
+    cdef Orbit* orbit = NULL
+    cdef Py_ssize_t index = 0
+    while orbit == NULL and job.next_orbit < 2 * job.orbit_count:  # all, and then those parked
+        index = job.next_orbit % job.orbit_count
+        orbit = <Orbit*>(job.orbits + index * job.orbit_bytes)
+        if job.next_orbit != index and orbit.status != PARKED:
+            orbit = NULL
+        job.next_orbit += 1
+    work.orbits[lane] = orbit
+    put(&work.busy, lane, orbit != NULL)
+    if orbit == NULL:
+        return
+    work.rows[lane] = job.rows + index * job.row_count * job.row_size
+    work.kept[lane].status = NEW  # none is kept yet
+    if orbit.status == NEW:
+        orbit.leg = 8
+        orbit.step = max(min(1e-4, 0.1 * time_until(orbit, job.end)), 64 * least_step(orbit))
+        orbit.first_size = state_size(orbit)
+        start_leg(work, lane)
+        read_lane(work, lane, HERE, spread(0.0), orbit)
+        begin(job, orbit)
+    orbit.status = RUNNING
+    start_leg(work, lane)
 
 
 cdef int cause_of_failure(Work* work, int lane, bint stuck) noexcept nogil:
@@ -742,8 +926,9 @@ METHOD = "habib-ryne"
 INTEGRATOR = "taylor"
 REPORTED = "mu a g"  # what follows the logarithms in a row
 FIELDS = (  # the doubles of an Orbit, before its columns
-    "status:1 time:2 state:5 parameters:5 step:1 steps:1 leg:1 rows_done:1 live:1 first_size:1 "
-    "crawled:1 shear:1 mu:2 a:1 volume:2 "
+    "status:1 time:2 state:5 parameters:6 step:1 steps:1 leg:1 rows_done:1 live:1 first_size:1 "
+    "crawled:1 shear:1 s11:1 s12:1 s22:1 mu:2 a:1 size11:1 size12:1 size22:1 span:1 "
+    "steps_seen:1 volume:2 peak:1 fall:1 "
 )
 
 
@@ -814,7 +999,16 @@ from typing import Any
 import numpy as np
 
 # Why an orbit stopped, and what to do about it. A status is an index into these.
-STATUSES = ("ok", "escaped", "undefined", "collapsed", "stiff", "unconverged", "unreached")
+STATUSES = (
+    "ok",
+    "escaped",
+    "undefined",
+    "collapsed",
+    "stiff",
+    "unconverged",
+    "unreached",
+    "unresolved",
+)
 ADVICE = {
     "escaped": "the orbit escaped to infinity. Choose a start that stays bounded, or end earlier; "
     "with a fixed step, try a shorter one",
@@ -827,6 +1021,8 @@ ADVICE = {
     "unconverged": "the implicit stages did not converge. Take a shorter step",
     "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
     "`direction`, or raise `patience` if crossings are rare",
+    "unresolved": "'habib-ryne' has lost its digits, as a large stretch was undone or the "
+    "variables are badly scaled. Use method='polar', a tighter tol, or units that keep them near 1",
 }
 STATUS_NEW, STATUS_RUNNING = -1, -2
 BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part
@@ -1042,7 +1238,9 @@ def name_of(key):
 
 cdef extern from * nogil:
     r"""
-    #define USEFUL_WIDTH 2
+    #define WIDTH (NATIVE_WIDTH < 2 ? NATIVE_WIDTH : 2)
+    #define TAYLOR_ORDER 14
+    #define TAYLOR_UNROLLED 1
 
     /* `lanes` is a SIMD vector. In a single run its lanes are tangent columns, and `real` is a
        double. In a sweep they are orbits, and `real` is `lanes`. The kernel's code serves both. */
@@ -1059,7 +1257,6 @@ cdef extern from * nogil:
     #else
     #define NATIVE_WIDTH 2
     #endif
-    #define WIDTH (USEFUL_WIDTH < NATIVE_WIDTH ? USEFUL_WIDTH : NATIVE_WIDTH)
 
     #define INLINE static inline __attribute__((always_inline))
     #define inlined __attribute__((always_inline)) void
@@ -1203,57 +1400,87 @@ cdef extern from * nogil:
         return choose(equal(x, spread(0)), at_zero, 0.5 + 0.5 * real_sign(x));
     }
 
-    /* Terms of products of Taylor series. Each sum runs from its middle outwards, so that the newest
-       terms, which the processor is still waiting for, come last. */
-    #ifndef UNROLL
+    /* Terms of products of Taylor series. Loads and stores bound their speed. */
     #define UNROLL _Pragma("GCC unroll 32")
-    #endif
 
-    /* The sum of a[j] b[k - j] for 0 < j < k, where k > 1. */
-    #define INNER_SUM(name, type) INLINE type name(const real *a, const type *b, int k) { \
-        int j = (k - 1) / 2; \
-        if (k == 2) return a[1] * b[1]; \
-        type left = a[j] * b[k - j], right = a[k - j] * b[j]; \
-        if (k % 2 == 0) left = a[k / 2] * b[k / 2] + left; \
-        UNROLL for (j--; j > 0; j--) left += a[j] * b[k - j], right += a[k - j] * b[j]; \
-        return left + right; }
-    INNER_SUM(inner_product, real)
-    INNER_SUM(inner_convolution, lanes)
+    /* Makes the compiler read old terms where they are stored, not copy them all to its stack. */
+    #define STORED(pointer) ({ __auto_type hidden = pointer; __asm__("" : "+r"(hidden)); hidden; })
 
-    /* As inner_product(a, a, k), for half the work. */
-    INLINE real inner_square(const real *a, int k) {
+    /* The sum of of(a[j]) b[k - j] for 0 < j <= k. At an even k each load serves the next sum too,
+       which waits in `ahead`. The newest terms, which the processor is still waiting for, come last. */
+    #define TAIL(name, factor, of, type) \
+    INLINE type name(const factor *a, const type *b, int k, type *ahead) { \
+        const factor *old_a = STORED(a); \
+        const type *old_b = STORED(b); \
+        if (k < 2) return of(a[k]) * b[0]; \
+        if (k == 2) return of(a[1]) * b[1] + of(a[2]) * b[0]; \
+        type sum = k == 3 ? of(a[1]) * b[2] : *ahead; \
+        if (k % 2 == 0) { \
+            type next = of(old_a[3]) * old_b[k - 2]; \
+            sum = of(old_a[2]) * old_b[k - 2]; \
+            UNROLL for (int j = 3; j < k - 1; j++) \
+                sum += of(old_a[j]) * old_b[k - j], next += of(old_a[j + 1]) * old_b[k - j]; \
+            *ahead = next + of(old_a[2]) * b[k - 1]; \
+        } \
+        if (k > 3) sum += of(old_a[1]) * b[k - 1]; \
+        return sum + of(a[k - 1]) * old_b[1] + of(a[k]) * old_b[0]; }
+    TAIL(unrolled_tail, real, , real)
+    TAIL(unrolled_column_tail, real, , lanes)
+
+    /* The sum of a[j] a[k - j] for 0 < j < k. */
+    INLINE real unrolled_square(const real *a, const real *same, int k, real *unused) {
         if (k < 3) return k == 2 ? a[1] * a[1] : spread(0);
+        const real *old = STORED(a);
         int j = (k - 1) / 2;
-        real half = a[j] * a[k - j];
-        UNROLL for (j--; j > 0; j--) half += a[j] * a[k - j];
-        return k % 2 ? half + half : 2 * half + a[k / 2] * a[k / 2];
+        real half = old[j] * old[k - j];
+        UNROLL for (j--; j > 0; j--) half += old[j] * (j > 1 ? old : a)[k - j];
+        return k % 2 ? half + half : half + half + old[k / 2] * old[k / 2];
     }
 
-    /* The sum of a[j] b[k - j] for 0 < j <= k. */
-    INLINE real tail(const real *a, const real *b, int k) {
-        return k == 1 ? a[1] * b[0] : inner_product(a, b, k) + a[k] * b[0];
-    }
+    /* A small model's expansion is written out order by order, so k is a constant. A large one loops
+       over k, and calls one unrolled copy of each sum. */
+    #if TAYLOR_UNROLLED
+    #define FOR_ANY_ORDER(name, unrolled, type) \
+        INLINE type name(const real *a, const type *b, int k, type *ahead) { \
+            return unrolled(a, b, k, ahead); }
+    #else
+    #define ORDER_1(f, n) case n: if (n < TAYLOR_ORDER) return f(a, b, n, ahead); break;
+    #define ORDER_4(f, n) ORDER_1(f, n) ORDER_1(f, n + 1) ORDER_1(f, n + 2) ORDER_1(f, n + 3)
+    #define ORDER_12(f, n) ORDER_4(f, n) ORDER_4(f, n + 4) ORDER_4(f, n + 8)
+    #define FOR_ANY_ORDER(name, unrolled, type) \
+        static __attribute__((noinline)) type name(const real *a, const type *b, int k, type *ahead) { \
+            switch (k) { ORDER_12(unrolled, 1) ORDER_12(unrolled, 13) } \
+            __builtin_unreachable(); }
+    #endif
+    FOR_ANY_ORDER(tail, unrolled_tail, real)
+    FOR_ANY_ORDER(column_tail, unrolled_column_tail, lanes)
+    FOR_ANY_ORDER(square_tail, unrolled_square, real)
 
     /* Term k of a b, where b[k] is the later to arrive. */
-    INLINE real product(const real *a, const real *b, int k) { return tail(a, b, k) + a[0] * b[k]; }
+    INLINE real product(const real *a, const real *b, int k, real *ahead) {
+        return tail(a, b, k, ahead) + STORED(a)[0] * b[k];
+    }
+
+    INLINE real inner_square(const real *a, int k) { return square_tail(a, a, k, NULL); }
 
     INLINE real square(const real *a, int k) {
         return k == 1 ? 2 * a[0] * a[1] : inner_square(a, k) + 2 * a[0] * a[k];
     }
 
     /* Term k of a Jacobian entry times a tangent component. */
-    INLINE lanes convolve(const real *a, const lanes *w, int k) {
-        if (k == 0) return a[0] * w[0];
-        return (k == 1 ? a[1] * w[0] : inner_convolution(a, w, k) + a[k] * w[0]) + a[0] * w[k];
+    INLINE lanes convolve(const real *a, const lanes *w, int k, lanes *ahead) {
+        return k == 0 ? a[0] * w[0] : column_tail(a, w, k, ahead) + STORED(a)[0] * w[k];
     }
 
-    /* The series at s, by Horner's rule on its even and odd terms side by side. `order` is even. */
-    #define SERIES_AT(name, type) INLINE type name(const type *a, int order, real s) { \
-        real s2 = s * s; \
-        type even = a[order], odd = a[order - 1]; \
-        UNROLL for (int k = order - 2; k > 0; k -= 2) \
-            even = even * s2 + a[k], odd = odd * s2 + a[k - 1]; \
-        return a[0] + s * (odd + s * even); }
+    /* The series at s: Horner's rule on its even and odd terms side by side, and then the last two,
+       which arrive late. */
+    #define SERIES_AT(name, type) INLINE type name(const type *a, real s) { \
+        const type *old = STORED(a); \
+        real s2 = s * s, power = s2; \
+        type even = old[TAYLOR_ORDER - 2], odd = old[TAYLOR_ORDER - 3]; \
+        UNROLL for (int k = TAYLOR_ORDER - 4; k > 0; k -= 2) \
+            even = even * s2 + old[k], odd = odd * s2 + old[k - 1], power *= s2; \
+        return a[0] + s * (odd + s * even + power * (a[TAYLOR_ORDER - 1] + s * a[TAYLOR_ORDER])); }
     SERIES_AT(series_at, real)
     SERIES_AT(columns_at, lanes)
 
@@ -1285,10 +1512,10 @@ cdef extern from * nogil:
     void sincos "real_sincos"(real x, real* sine, real* cosine)
     real coth "real_coth"(real)
     real sqrt "real_sqrt"(real)
-    real product(real* a, real* b, int k)
+    real product(real* a, real* b, int k, real* ahead)
     real square(real* a, int k)
     real inner_square(real* a, int k)
-    real tail(real* a, real* b, int k)
-    lanes convolve(real* a, lanes* w, int k)
-    real series_at(real* a, int order, real s)
-    lanes columns_at(lanes* a, int order, real s)
+    real tail(real* a, real* b, int k, real* ahead)
+    lanes convolve(real* a, lanes* w, int k, lanes* ahead)
+    real series_at(real* a, real s)
+    lanes columns_at(lanes* a, real s)

@@ -26,7 +26,7 @@ INSTALL_A_COMPILER = (
 # Never fast-math: the kernels rely on NaN, infinity and the order of their sums.
 _OPTIMISATION = ("-O2", "-ffp-contract=fast", "-fno-math-errno", "-fno-strict-aliasing")
 
-# Packing neighbouring scalars into vectors stalls the loads that follow, by up to half a step's time.
+# Packing neighbouring scalars into vectors stalls the loads that follow. Kernels pack their own.
 _NO_PACKING = "-fno-tree-slp-vectorize"
 
 # These shorten the build and leave the numerical code as it is.

@@ -5,7 +5,7 @@ from collections import Counter
 from symgen.codegen.graph import Node
 from symgen.codegen.printer import Text, accumulate, combine, row_sum
 from symgen.codegen.program import Program
-from symgen.codegen.taylor.factoring import Product, products_in, tangent_rows
+from symgen.codegen.taylor.factoring import Combination, Product, products_in, tangent_rows
 from symgen.codegen.taylor.series import Expansion
 from symgen.codegen.taylor.terms import TermPrinter
 
@@ -25,7 +25,8 @@ class SeparateColumns:
 
     def context(self) -> dict[str, object]:
         # A sum of components that enters a convolution gets a series, after theirs.
-        slots = {((j, False),): j for j in range(self.program.system.model.perturbed)}
+        size = self.program.system.model.perturbed
+        slots: dict[Combination, int] = {((j, False),): j for j in range(size)}
         printer = TermPrinter(self.program, self.expansion)
         printer.point_to(self.factors)
         rows = self.rows.values()
