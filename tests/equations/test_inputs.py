@@ -169,7 +169,9 @@ def test_any_name_serves_and_is_kept(name):
 
 
 @pytest.mark.parametrize(
-    "twin", [sp.Symbol("k", real=True), sp.Symbol("k", positive=True), sp.Dummy("k")], ids=sp.srepr
+    "twin",
+    [sp.Symbol("k", real=True), sp.Symbol("k", positive=True), sp.Dummy("k")],
+    ids=["real", "positive", "dummy"],
 )
 def test_two_symbols_of_one_name_are_refused(twin):
     with pytest.raises(ModelError, match="Two different symbols are named 'k'"):
