@@ -238,14 +238,22 @@ cdef inline inlined expand_orbit(Work* work, int k) noexcept nogil:
 cdef inline inlined choose_step(Work* work) noexcept nogil:
     """Judge by term ORDER - 2. Terms fall about fourfold each, so it may be ten times tol."""
     cdef real excess = size_of_terms(work, ORDER - 2) * (0.1 / work.job.tol)
-    work.stepper.finite = below(excess, spread(1e300))
+    work.stepper.finite = below(excess, spread(1e150))  # and so are the last two terms
     # The floor bounds the growth: a series can be all zeros just before something happens.
     cdef real growth = inverse_root(excess + 6.0e-08, ORDER - 2)
     work.step *= select(work.stepper.finite, growth, spread(0.0625))
 
 
 cdef inline mask judge(Work* work, real h) noexcept nogil:
-    return work.stepper.finite
+    """Only an overflow fails a step. It can begin in terms that `choose_step` never saw."""
+    cdef int i
+    cdef real total = spread(0.0)
+    for i in range(VARIABLES):
+        total += work.state[NEXT][i]
+    cdef mask landed = below(magnitude(total), spread(math.INFINITY))
+    if any_set(negation(landed)):
+        work.step = select(landed | negation(work.stepper.finite), work.step, 0.0625 * h)
+    return landed & work.stepper.finite
 
 
 cdef inline inlined start_block(Work* work, Block* block) noexcept nogil:
