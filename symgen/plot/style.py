@@ -63,8 +63,13 @@ def style() -> Iterator[None]:
     """Draw in symgen's style, leaving the user's own matplotlib settings as they were."""
     import matplotlib
 
-    with matplotlib.rc_context(STYLE):
+    # Not rc_context, which would also undo what a notebook's backend sets with its first figure.
+    before = {key: matplotlib.rcParams[key] for key in STYLE}
+    matplotlib.rcParams.update(STYLE)
+    try:
         yield
+    finally:
+        matplotlib.rcParams.update(before)
 
 
 @contextmanager
@@ -80,8 +85,6 @@ def axes(ax: Axes | None = None) -> Iterator[Axes]:
 
     from matplotlib import pyplot
 
-    # Outside the style: leaving an rc_context undoes what a notebook's backend sets as it loads.
-    pyplot.get_backend()
     with style():
         ax = pyplot.subplots()[1]
         # Ticks are made at drawing time, when the style has gone.
