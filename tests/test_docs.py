@@ -6,8 +6,12 @@ import sys
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
+import nbclient
+import nbformat
 import pytest
 from markdown_it import MarkdownIt
+
+import symgen
 
 ROOT = Path(__file__).parents[1]
 PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
@@ -68,6 +72,24 @@ def test_examples_run(page, tmp_path):
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
 def test_links_resolve(page):
     assert list(broken_links(page)) == []
+
+
+def test_the_notebook_runs_to_its_chaos_map(tmp_path, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")  # so that the notebook's own backend shows the figures
+    notebook = nbformat.read(ROOT / "docs" / "chaos_map.ipynb", as_version=4)
+    nbclient.NotebookClient(notebook, resources={"metadata": {"path": tmp_path}}).execute()
+    shown = [
+        {kind for output in cell.outputs for kind in output.get("data", {})} - {"text/plain"}
+        for cell in notebook.cells
+        if cell.cell_type == "code"
+    ]
+    assert shown[:2] == [{"text/latex"}] * 2
+    assert "text/html" in shown[2] and "image/png" in shown[3] and "image/png" in shown[4]
+
+
+def test_the_api_page_lists_every_public_name():
+    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    assert [name for name in symgen.__all__ if not re.search(rf"`{name}[`(]", page)] == []
 
 
 def test_pages_are_read_as_meant(tmp_path):
