@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from symgen.analysis.indicators import indicators as indicators
     from symgen.analysis.lyapunov import lyapunov as lyapunov
     from symgen.analysis.section import section as section
+    from symgen.analysis.storage.sweeps import load_sweep as load_sweep
+    from symgen.analysis.storage.sweeps import save_sweep as save_sweep
     from symgen.analysis.sweeps.run import sweep as sweep
-    from symgen.analysis.sweeps.storage import load_sweep as load_sweep
-    from symgen.analysis.sweeps.storage import save_sweep as save_sweep
     from symgen.analysis.trajectory import trajectory as trajectory
     from symgen.analysis.verify import verify as verify
     from symgen.equations import Model as Model
@@ -50,13 +50,13 @@ _EXPORTS = {
     "indicators": "symgen.analysis.indicators",
     "iterated_map": "symgen.equations",
     "lagrangian": "symgen.equations",
-    "load_sweep": "symgen.analysis.sweeps.storage",
+    "load_sweep": "symgen.analysis.storage.sweeps",
     "lyapunov": "symgen.analysis.lyapunov",
     "plot_indicators": "symgen.plot.indicators",
     "plot_section": "symgen.plot.orbits",
     "plot_sweep": "symgen.plot.sweeps",
     "plot_trajectory": "symgen.plot.orbits",
-    "save_sweep": "symgen.analysis.sweeps.storage",
+    "save_sweep": "symgen.analysis.storage.sweeps",
     "second_order": "symgen.equations",
     "section": "symgen.analysis.section",
     "sweep": "symgen.analysis.sweeps.run",

@@ -15,7 +15,7 @@ import sympy as sp
 from symgen.equations.printing import brief
 from symgen.errors import ModelError
 from symgen.symbolic import sp2, sp4
-from symgen.symbolic.residuals import residual
+from symgen.symbolic.proofs.residuals import residual
 from symgen.symbolic.sp2 import B, symplectic_form
 from symgen.symbolic.sp4 import F, G, K
 

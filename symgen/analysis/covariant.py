@@ -10,15 +10,21 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from symgen.analysis.factors import factors_of
-from symgen.analysis.ginelli import angles_between, backward_pass
-from symgen.analysis.kernel import STEPS, TIME, Kernel, single_kernel
-from symgen.analysis.memory import require_memory
-from symgen.analysis.progress import check_progress
-from symgen.analysis.settings import DEFAULT_TOL, Settings, run_settings, time_span, time_value
-from symgen.analysis.single import failure, starting_point, watched
+from symgen.analysis.running.kernel import STEPS, TIME, Kernel, single_kernel
+from symgen.analysis.running.memory import require_memory
+from symgen.analysis.running.progress import check_progress
+from symgen.analysis.running.settings import (
+    DEFAULT_TOL,
+    Settings,
+    run_settings,
+    time_span,
+    time_value,
+)
+from symgen.analysis.running.single import failure, starting_point, watched
 from symgen.analysis.states.dataset import free_name, make_dataset
 from symgen.analysis.states.starts import Launch
+from symgen.analysis.tangent.factors import factors_of
+from symgen.analysis.tangent.ginelli import angles_between, backward_pass
 from symgen.equations import Model
 from symgen.equations.printing import listing
 from symgen.errors import IntegrationError, ModelError

@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from symgen.analysis import graded
-from symgen.analysis.closure import why_not_periodic
-from symgen.analysis.factors import factors_of
 from symgen.analysis.floquet_result import Floquet
-from symgen.analysis.kernel import STATE, Kernel, single_kernel
-from symgen.analysis.progress import check_progress
-from symgen.analysis.settings import run_settings, time_span
-from symgen.analysis.single import failure, starting_point, watched
+from symgen.analysis.running.kernel import STATE, Kernel, single_kernel
+from symgen.analysis.running.progress import check_progress
+from symgen.analysis.running.settings import run_settings, time_span
+from symgen.analysis.running.single import failure, starting_point, watched
+from symgen.analysis.tangent import graded
+from symgen.analysis.tangent.closure import why_not_periodic
+from symgen.analysis.tangent.factors import factors_of
 from symgen.codegen.runtime import STATUS_NEW
 from symgen.equations import Model
 from symgen.equations.model import require_model

@@ -7,7 +7,7 @@ from pathlib import Path
 from types import ModuleType
 
 from symgen import native
-from symgen.analysis import settings
+from symgen.analysis.running import settings
 from symgen.codegen.plan import Plan
 from symgen.codegen.standalone import module_name, standalone_source
 from symgen.equations import Model

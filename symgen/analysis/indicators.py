@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.indicator_names import OF_GROWTH, kernel_for, vectors_of
-from symgen.analysis.kernel import Kernel, report_of, single_kernel
-from symgen.analysis.memory import require_memory
-from symgen.analysis.progress import check_progress
-from symgen.analysis.settings import DEFAULT_TOL, positive, run_settings
-from symgen.analysis.single import failure, starting_point, watched
+from symgen.analysis.running.indicator_names import OF_GROWTH, kernel_for, vectors_of
+from symgen.analysis.running.kernel import Kernel, report_of, single_kernel
+from symgen.analysis.running.memory import require_memory
+from symgen.analysis.running.progress import check_progress
+from symgen.analysis.running.settings import DEFAULT_TOL, positive, run_settings
+from symgen.analysis.running.single import failure, starting_point, watched
 from symgen.analysis.states.dataset import record
 from symgen.analysis.states.starts import Launch
 from symgen.codegen.runtime import STATUS_NEW

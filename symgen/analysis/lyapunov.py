@@ -6,14 +6,20 @@ from typing import Any
 
 import numpy as np
 
-from symgen.analysis.estimates import estimate
-from symgen.analysis.kernel import Kernel, single_kernel
-from symgen.analysis.progress import check_progress
+from symgen.analysis.exponents.estimates import estimate
+from symgen.analysis.exponents.run import Run
+from symgen.analysis.exponents.track import stages
 from symgen.analysis.result import Result
-from symgen.analysis.run import Run
-from symgen.analysis.settings import DEFAULT_TOL, Settings, positive, run_settings, time_span
-from symgen.analysis.single import failure, starting_point, watched
-from symgen.analysis.track import stages
+from symgen.analysis.running.kernel import Kernel, single_kernel
+from symgen.analysis.running.progress import check_progress
+from symgen.analysis.running.settings import (
+    DEFAULT_TOL,
+    Settings,
+    positive,
+    run_settings,
+    time_span,
+)
+from symgen.analysis.running.single import failure, starting_point, watched
 from symgen.codegen.runtime import BATCHES
 from symgen.equations import Model
 

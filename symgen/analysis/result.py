@@ -7,9 +7,9 @@ import numpy as np
 import sympy as sp
 
 from symgen.analysis import summary
-from symgen.analysis.estimates import estimate, kaplan_yorke
-from symgen.analysis.kernel import STATE, STEPS, report_of
-from symgen.analysis.run import Run
+from symgen.analysis.exponents.estimates import estimate, kaplan_yorke
+from symgen.analysis.exponents.run import Run
+from symgen.analysis.running.kernel import STATE, STEPS, report_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.kernel import Kernel
-from symgen.analysis.progress import check_progress
-from symgen.analysis.settings import DEFAULT_TOL, positive, time_span, time_value
+from symgen.analysis.running.kernel import Kernel
+from symgen.analysis.running.progress import check_progress
+from symgen.analysis.running.settings import DEFAULT_TOL, positive, time_span, time_value
 from symgen.analysis.states.run import advance, at_times, orbit_settings, result_of
 from symgen.analysis.states.starts import launch
 from symgen.analysis.states.surface import across_angles, surface_of

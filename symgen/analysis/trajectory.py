@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.progress import check_progress
-from symgen.analysis.settings import DEFAULT_TOL, time_value
+from symgen.analysis.running.progress import check_progress
+from symgen.analysis.running.settings import DEFAULT_TOL, time_value
 from symgen.analysis.states.run import at_times, orbit_settings
 from symgen.analysis.states.starts import check_output_size, launch, length
 from symgen.analysis.sweeps.points import real_numbers

@@ -48,7 +48,7 @@ class _OutputFile(click.ParamType):
     name = "file"
 
     def convert(self, value: Any, param: Any, ctx: Any) -> Path:
-        from symgen.analysis.sweeps.files import check_writable
+        from symgen.analysis.storage.files import check_writable
 
         path = Path(value).expanduser()
         check_writable(path)
@@ -183,7 +183,7 @@ def duration_of(
     model: Model, time: float | None, periods: float | None, parameters: Mapping[str, float]
 ) -> float | None:
     """What --time or --periods asks for; None if neither was given."""
-    from symgen.analysis.settings import positive
+    from symgen.analysis.running.settings import positive
 
     if periods is None:
         return time

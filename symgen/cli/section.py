@@ -70,7 +70,7 @@ def section(
     With neither -o nor --plot, the points are printed. If an orbit fails, the points found so far
     are still given, before the error.
     """
-    from symgen.analysis.sweeps.storage import check_savable
+    from symgen.analysis.storage.sweeps import check_savable
     from symgen.equations.names import known_name
 
     if output is not None:
@@ -127,7 +127,7 @@ def _starts(model: Model, axes: Sequence[str], table: str | None) -> dict[str, A
 
 
 def _deliver(points: Dataset, output: Path | None, plot: Path | None, shown: Sequence[str]) -> None:
-    from symgen.analysis.states.storage import save_states
+    from symgen.analysis.storage.states import save_states
 
     if output is not None:
         save_states(points, output)
@@ -140,7 +140,7 @@ def _deliver(points: Dataset, output: Path | None, plot: Path | None, shown: Seq
 
 
 def _print(points: Dataset) -> None:
-    from symgen.analysis.states.storage import columns_of
+    from symgen.analysis.storage.states import columns_of
     from symgen.equations.printing import plain_text
 
     names, columns = zip(*columns_of(points), strict=True)

@@ -8,8 +8,8 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen.equations.model import Model, require_model
 from symgen.symbolic import sp4_flow
-from symgen.symbolic.display import as_latex, as_text
-from symgen.symbolic.explanation import explain
+from symgen.symbolic.explanation.display import as_latex, as_text
+from symgen.symbolic.explanation.sections import explain
 from symgen.symbolic.steps import Steps
 
 

@@ -6,7 +6,7 @@ import sympy as sp
 import symgen
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.symbolic import sp4, sp4_chart, sp4_flow
-from symgen.symbolic.proofs_sp4_flow import prove_sp4_flow
+from symgen.symbolic.proofs.sp4_flow import prove_sp4_flow
 from symgen.symbolic.sp4_flow import Stretch
 
 BASIS = np.array([*sp4.F, *sp4.G], dtype=float)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.kernel import STATE, TIME, Kernel
+from symgen.analysis.running.kernel import STATE, TIME, Kernel
 from symgen.analysis.states.starts import Launch
 from symgen.analysis.sweeps.record import attributes
 from symgen.analysis.sweeps.starts import Starts

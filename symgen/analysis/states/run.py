@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.kernel import TIME, Kernel
-from symgen.analysis.settings import Settings, run_settings
-from symgen.analysis.single import failure, followed
+from symgen.analysis.running.kernel import TIME, Kernel
+from symgen.analysis.running.settings import Settings, run_settings
+from symgen.analysis.running.single import failure, followed
+from symgen.analysis.running.status import OK
 from symgen.analysis.states.dataset import make_dataset
 from symgen.analysis.states.starts import Launch
-from symgen.analysis.status import OK
 from symgen.equations import Model
 
 if TYPE_CHECKING:

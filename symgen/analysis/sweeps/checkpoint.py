@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from symgen.analysis.sweeps.files import PARTIAL, check_writable, replacing
+from symgen.analysis.storage.files import PARTIAL, check_writable, replacing
 from symgen.analysis.sweeps.results import Quantities
 from symgen.errors import ModelError
 

@@ -19,7 +19,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 import symgen
-from symgen.analysis.kernel import Stop
+from symgen.analysis.running.kernel import Stop
 from symgen.analysis.sweeps.schedule import Task, Timed, timed
 from symgen.errors import ModelError, SymgenError
 

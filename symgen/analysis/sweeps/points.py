@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from symgen import limits
-from symgen.analysis.sweeps.table import read_table
+from symgen.analysis.tables.reading import read_table
 from symgen.equations.model import Model
 from symgen.equations.names import known_name
 from symgen.equations.values import check_assumptions, real_number

@@ -11,9 +11,9 @@ import sympy as sp
 from sympy.printing.str import StrPrinter
 
 import symgen
+from symgen.analysis.storage.sweeps import FORMAT
 from symgen.analysis.sweeps.points import Points
 from symgen.analysis.sweeps.starts import Starts
-from symgen.analysis.sweeps.storage import FORMAT
 from symgen.equations.model import Model
 
 

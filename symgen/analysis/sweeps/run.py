@@ -6,8 +6,8 @@ import os
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
-from symgen.analysis.progress import check_progress, progress_bar
-from symgen.analysis.settings import run_settings
+from symgen.analysis.running.progress import check_progress, progress_bar
+from symgen.analysis.running.settings import run_settings
 from symgen.analysis.sweeps import record
 from symgen.analysis.sweeps.checkpoint import Checkpoint
 from symgen.analysis.sweeps.cluster import cluster

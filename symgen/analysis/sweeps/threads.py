@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from symgen.analysis.kernel import Stop
+from symgen.analysis.running.kernel import Stop
 from symgen.analysis.sweeps.schedule import Task, Timed, timed
 from symgen.errors import ModelError
 

@@ -1,0 +1,1 @@
+"""From running orbits to exponents, for one orbit and for a sweep alike."""

@@ -1,0 +1,1 @@
+"""What every analysis needs to run a kernel: its options, its start, progress and failure."""

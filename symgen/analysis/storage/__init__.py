@@ -1,0 +1,1 @@
+"""Results as files: NetCDF or CSV, each whole or absent."""

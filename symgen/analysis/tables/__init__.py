@@ -1,0 +1,1 @@
+"""Tables of points, as people and spreadsheets write them."""

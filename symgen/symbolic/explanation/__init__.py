@@ -1,0 +1,1 @@
+"""A derivation in words and equations, for a terminal and as LaTeX."""

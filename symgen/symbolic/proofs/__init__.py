@@ -1,0 +1,1 @@
+"""The checks that `verify` reports: the paper's identities, and one model's derivation."""
