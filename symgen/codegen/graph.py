@@ -2,14 +2,13 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from enum import IntEnum
+from collections.abc import Callable, Sequence
 from functools import reduce
 
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, POWER, QUOTIENT, REWRITES, SQRT, STAIRS, Function
+from symgen.codegen.nodes import COMPARISONS, Degree, Node, degree_of
 from symgen.codegen.overflow import bounded
 from symgen.codegen.vetting import untranslatable
 from symgen.equations.printing import brief
@@ -25,50 +24,6 @@ ARITHMETIC: dict[str, Callable[..., float]] = {
     "*": operator.mul,
     "negative": operator.neg,
 }
-COMPARISONS = {"<": "below", "<=": "at_most", "==": "equal"}
-CONDITIONS = {*COMPARISONS.values(), "&", "|"}
-
-
-class Degree(IntEnum):
-    """How a value changes with time within a step."""
-
-    CONSTANT = 0
-    LINEAR = 1
-    GENERAL = 2
-
-
-@dataclass(frozen=True, eq=False)
-class Node:
-    """One operation. The graph never holds two that are alike, so identity is equality."""
-
-    index: int
-    op: str
-    operands: tuple["Node", ...]
-    payload: float | sp.Symbol | Function | None
-    degree: Degree
-    depth: int
-
-    @property
-    def varies(self) -> bool:
-        return self.degree > Degree.CONSTANT
-
-    def __hash__(self) -> int:
-        return self.index
-
-
-def reachable(roots: Iterable[Node], operands: Callable[[Node], Iterable[Node]]) -> list[Node]:
-    """The roots and all they depend on, each after its operands unless these form a cycle."""
-    ordered: list[Node] = []
-    seen: set[Node] = set()
-    pending = [(root, False) for root in reversed(list(roots))]
-    while pending:
-        node, expanded = pending.pop()
-        if expanded:
-            ordered.append(node)
-        elif node not in seen:
-            seen.add(node)
-            pending += [(node, True), *((n, False) for n in reversed(list(operands(node))))]
-    return ordered
 
 
 class Graph:
@@ -106,7 +61,7 @@ class Graph:
         key = (op, operands, payload)
         if key not in self._nodes:
             depth = max((node.depth + 1 for node in operands if node.varies), default=0)
-            degree = _degree(op, operands) if degree is None else degree
+            degree = degree_of(op, operands) if degree is None else degree
             self._nodes[key] = Node(len(self._nodes), op, operands, payload, degree, depth)
         return self._nodes[key]
 
@@ -267,13 +222,6 @@ def _may_be_undefined(condition: sp.Basic) -> bool:
     return any(not isinstance(call, total) for call in condition.atoms(sp.Function)) or any(
         not (power.exp.is_Integer and power.exp > 0) for power in condition.atoms(sp.Pow)
     )
-
-
-def _degree(op: str, operands: tuple[Node, ...]) -> Degree:
-    degrees = [node.degree for node in operands]
-    if op in ("+", "-", "negative") or not any(degrees):
-        return max(degrees, default=Degree.CONSTANT)
-    return Degree(min(sum(degrees), Degree.GENERAL)) if op == "*" else Degree.GENERAL
 
 
 def _real_value(number: sp.Expr) -> float:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, Function
-from symgen.codegen.graph import CONDITIONS, Node, reachable
 from symgen.codegen.names import Names
+from symgen.codegen.nodes import CONDITIONS, Node, reachable
 from symgen.codegen.program import Program
 
 # A longer expression gets a name of its own, which also keeps Cython's recursion shallow.

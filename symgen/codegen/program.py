@@ -3,7 +3,8 @@
 import sympy as sp
 
 from symgen.codegen.functions import Function
-from symgen.codegen.graph import Degree, Graph, Node
+from symgen.codegen.graph import Graph
+from symgen.codegen.nodes import Degree, Node
 from symgen.codegen.system import System
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from symgen.codegen.graph import Node
+from symgen.codegen.nodes import Node
 from symgen.codegen.printer import ConstantPrinter, Printer, Text, accumulate, row_sum
 from symgen.codegen.program import Program
 

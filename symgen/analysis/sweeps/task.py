@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from symgen.analysis.exponents.orbits import run_orbits
 from symgen.analysis.running.kernel import Stop, sweep_kernel
 from symgen.analysis.running.settings import Settings
 from symgen.analysis.running.status import STATUSES
+from symgen.analysis.sweeps.orbits import run_orbits
 from symgen.analysis.sweeps.results import Quantities
 from symgen.analysis.sweeps.starts import Starts
 from symgen.codegen.choice import integrator_for, system_for

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from symgen.codegen.graph import CONDITIONS, Node, reachable
+from symgen.codegen.nodes import CONDITIONS, Node, reachable
 from symgen.codegen.printer import Printer, Text
 from symgen.codegen.program import Program
 

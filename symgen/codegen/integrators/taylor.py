@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from symgen.codegen.graph import reachable
+from symgen.codegen.nodes import reachable
 from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.branches import may_mislead_a_series

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from symgen.codegen.graph import Node
+from symgen.codegen.nodes import Node
 from symgen.codegen.printer import Text, accumulate, combine, row_sum
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.factoring import Combination, Product, products_in, tangent_rows

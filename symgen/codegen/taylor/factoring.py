@@ -7,7 +7,8 @@ four entries, but it multiplies only the difference of two components, once.
 from collections import defaultdict
 from typing import NamedTuple
 
-from symgen.codegen.graph import Degree, Graph, Node, reachable
+from symgen.codegen.graph import Graph
+from symgen.codegen.nodes import Degree, Node, reachable
 from symgen.codegen.program import Program
 
 Combination = tuple[tuple[int, bool], ...]  # components, each with whether it is subtracted

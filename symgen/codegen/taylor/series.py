@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, Function, sympy_name
-from symgen.codegen.graph import CONDITIONS, Degree, Node, reachable
+from symgen.codegen.nodes import CONDITIONS, Degree, Node, reachable
 from symgen.codegen.program import Program
 
 

@@ -6,7 +6,7 @@ two convolutions, or in one for a square. The Jacobian is not needed.
 
 from collections.abc import Sequence
 
-from symgen.codegen.graph import Node, reachable
+from symgen.codegen.nodes import Node, reachable
 from symgen.codegen.printer import Binding, Printer, Text, combine, negate
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.series import Expansion

@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Sequence
 
 from symgen.codegen.functions import SQRT, Function
-from symgen.codegen.graph import Degree, Node
 from symgen.codegen.names import LONGEST_NAME
+from symgen.codegen.nodes import Degree, Node
 from symgen.codegen.printer import Binding, Printer, Text, combine, negate
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.series import Expansion

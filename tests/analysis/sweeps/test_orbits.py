@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from symgen.analysis.exponents.orbits import run_orbits
 from symgen.analysis.running.settings import run_settings
+from symgen.analysis.sweeps.orbits import run_orbits
 from symgen.models.duffing import model
 
 
