@@ -1,5 +1,6 @@
 """The errors symgen raises. Each message gives the cause, then the cure."""
 
+from collections.abc import Iterable
 from typing import Any
 
 
@@ -30,3 +31,21 @@ class IntegrationError(SymgenError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (str(self), self.time, self.cause, self.partial)
+
+
+def did_you_mean(text: str, names: Iterable[str], cutoff: float = 0.6) -> str:
+    """A sentence, after a space, that suggests the nearest of `names`; empty if none is near."""
+    from difflib import get_close_matches
+
+    by_lower_case = {name.lower(): name for name in names}
+    nearest = get_close_matches(text.lower(), by_lower_case, n=1, cutoff=cutoff)
+    return f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
+
+
+def check_format(what: str, found: object, known: int) -> None:
+    """Refuse something stored in a format that this version cannot read."""
+    if found != known:
+        raise ModelError(
+            f"{what} has format {found!r}, and this symgen reads format {known}. "
+            "Upgrade symgen to open it."
+        )

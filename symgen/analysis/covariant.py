@@ -10,16 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from symgen.analysis.running.arguments import time_span, waiting_time
 from symgen.analysis.running.kernel import STEPS, TIME, Kernel, single_kernel
 from symgen.analysis.running.memory import require_memory
 from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import (
-    DEFAULT_TOL,
-    Settings,
-    run_settings,
-    time_span,
-    time_value,
-)
+from symgen.analysis.running.settings import DEFAULT_TOL, Settings, run_settings
 from symgen.analysis.running.single import failure, starting_point, watched
 from symgen.analysis.states.dataset import free_name, make_dataset
 from symgen.analysis.states.starts import Launch
@@ -27,7 +22,7 @@ from symgen.analysis.tangent.factors import factors_of
 from symgen.analysis.tangent.ginelli import angles_between, backward_pass
 from symgen.equations import Model
 from symgen.equations.printing import listing
-from symgen.errors import IntegrationError, ModelError
+from symgen.errors import IntegrationError
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -73,7 +68,9 @@ def covariant_vectors(
     lead = 0 if transient is None else transient
     stepping = {"integrator": integrator, "tol": tol, "step": step}
     settings = run_settings(model, duration, start=start, transient=lead, count=count, **stepping)
-    spans = None if transient is None else settings.transient, _tail(model, backward_transient)
+    if backward_transient is not None:
+        backward_transient = waiting_time(model, backward_transient, "backward transient")
+    spans = None if transient is None else settings.transient, backward_transient
     count = settings.count
     # One more column shows whether the last vector has parted from the next.
     settings = replace(settings, method="factors", count=min(count + 1, model.perturbed))
@@ -143,13 +140,6 @@ class _Pass:
         if self.kernel.field(self.orbits, "status")[0]:
             raise failure(self.kernel, self.orbits[0])
         return np.asarray(rows[0])
-
-
-def _tail(model: Model, given: Any) -> float | None:
-    span = None if given is None else time_value(model, given, "backward transient")
-    if span is not None and span < 0:
-        raise ModelError(f"The backward transient cannot be negative, but it is {span:g}.")
-    return span
 
 
 def _offsets(model: Model, settings: Settings, spacing: Any) -> np.ndarray:

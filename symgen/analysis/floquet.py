@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from symgen.analysis.floquet_result import Floquet
+from symgen.analysis.running.arguments import time_span
 from symgen.analysis.running.kernel import STATE, Kernel, single_kernel
 from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import run_settings, time_span
+from symgen.analysis.running.settings import run_settings
 from symgen.analysis.running.single import failure, starting_point, watched
 from symgen.analysis.tangent import graded
 from symgen.analysis.tangent.closure import why_not_periodic

@@ -10,7 +10,7 @@ import numpy as np
 from symgen.analysis.summary import as_html_table, as_text_table, shortened
 from symgen.equations import Model
 from symgen.equations.printing import plain_text
-from symgen.errors import ModelError
+from symgen.errors import check_format
 
 FORMAT = 1  # raise this, and migrate in __setstate__, when the fields change
 HEADINGS = ("", "multiplier", "modulus", "exponent")
@@ -62,11 +62,7 @@ class Floquet:
         return stored | {"format": FORMAT}
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
-        if stored["format"] > FORMAT:
-            raise ModelError(
-                f"This result has format {stored['format']}, and this symgen reads up to "
-                f"{FORMAT}. Upgrade symgen to open it."
-            )
+        check_format("This result", stored["format"], FORMAT)
         for field in fields(self):
             value = stored[field.name]
             vars(self)[field.name] = np.array(value) if field.type is np.ndarray else value

@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from symgen.analysis.running.arguments import whole
 from symgen.analysis.running.indicator_names import OF_GROWTH, kernel_for, vectors_of
 from symgen.analysis.running.kernel import Kernel, report_of, single_kernel
 from symgen.analysis.running.memory import require_memory
 from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import DEFAULT_TOL, positive, run_settings
+from symgen.analysis.running.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.running.single import failure, starting_point, watched
 from symgen.analysis.states.dataset import record
 from symgen.analysis.states.starts import Launch
@@ -107,12 +108,10 @@ def _listed(names: Any) -> list[str]:
 
 
 def _sample_times(model: Model, duration: float, samples: Any, width: int) -> np.ndarray:
-    number = positive(samples, "number of samples")
-    if not number.is_integer():
-        raise ModelError(f"The number of samples must be whole, but it is {number!r}.")
-    number = min(number, duration) if model.discrete else number
-    require_memory(number * (width + 8), f"{number:,.0f} samples", "Ask for fewer.")
-    times = np.linspace(0, duration, int(number) + 1)[1:]
+    number = whole(samples, "number of samples")
+    number = min(number, int(duration)) if model.discrete else number
+    require_memory(float(number) * (width + 8), f"{number:,.0f} samples", "Ask for fewer.")
+    times = np.linspace(0, duration, number + 1)[1:]
     return times.round() if model.discrete else times
 
 

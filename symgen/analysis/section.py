@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from symgen.analysis.running.arguments import time_span, time_value, whole
 from symgen.analysis.running.kernel import Kernel
 from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import DEFAULT_TOL, positive, time_span, time_value
+from symgen.analysis.running.settings import DEFAULT_TOL
 from symgen.analysis.states.run import advance, at_times, orbit_settings, result_of
 from symgen.analysis.states.starts import launch
 from symgen.analysis.states.surface import across_angles, surface_of
@@ -61,8 +62,8 @@ def section(
     """
     require_model(model)
     check_progress(progress)
-    count, direction = _whole(count, "count"), _direction(direction)
-    patience = _whole(patience, "patience")
+    count, direction = whole(count, "count"), _direction(direction)
+    patience = whole(patience, "patience")
     surface = None if where is None else surface_of(model, where)
     starts = launch(model, initial, parameters, count)
     options: dict[str, Any] = {"integrator": integrator, "tol": tol, "step": step}
@@ -80,9 +81,8 @@ def section(
         return at_times(model, settings, starts, times, progress, "crossing", attrs)
 
     # No duration is known. This one passes the checks that the start, transient and step pass.
-    nominal = abs(time_value(model, start, "start")) + abs(
-        time_value(model, transient, "transient")
-    )
+    lead = time_value(model, start, "start"), time_value(model, transient, "transient")
+    nominal = sum(map(abs, lead))
     settings = orbit_settings(model, 1e-10 * nominal or 1e-300, **options)
     plan = settings.plan(sweep=len(starts.starts) > 1)
     plan = replace(plan, schedule="crossings", surface=across_angles(model, surface))
@@ -97,13 +97,6 @@ def section(
     if tied and not surface.has(model.time):  # the others determine it, so pictures leave it out
         points[tied[0]].attrs["role"] = "fixed"
     return points
-
-
-def _whole(value: Any, name: str) -> int:
-    number = positive(value, name)
-    if not number.is_integer():
-        raise ModelError(f"The {name} must be a whole number, but it is {number:g}.")
-    return int(number)
 
 
 def _direction(direction: Any) -> int:

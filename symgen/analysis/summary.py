@@ -1,12 +1,11 @@
 """A result as a small table, for a terminal and for a notebook."""
 
-import html
 import math
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from symgen.equations.printing import plain_text
+from symgen.equations.printing import html_text, plain_text
 
 if TYPE_CHECKING:
     from symgen.analysis.result import Result
@@ -44,11 +43,6 @@ def as_html_table(title: str, headings: Row, rows: list[Row], footer: list[str])
 def shortened(rows: list[Row]) -> list[Row]:
     half, gap = MOST_ROWS // 2, ("...", *[""] * (len(rows[0]) - 1))
     return rows if len(rows) <= MOST_ROWS else [*rows[:half], gap, *rows[-half:]]
-
-
-def html_text(text: str) -> str:
-    """Escaped, with each dollar in an element of its own, where MathJax finds no pair."""
-    return html.escape(text).replace("$", "<span>$</span>")
 
 
 def notes(near_zero: np.ndarray, drifting: np.ndarray, missed: float | None) -> list[str]:

@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 import click
 
 from symgen import __version__
-from symgen.errors import SymgenError
+from symgen.errors import SymgenError, did_you_mean
 
 # Each command and its line in --help. The command `name` is the function `name` of cli/name.py.
 COMMANDS = {
@@ -45,10 +45,7 @@ class _LazyGroup(click.Group):
 
     def resolve_command(self, ctx: click.Context, args: list[str]) -> Any:
         if args[0] not in COMMANDS and not ctx.resilient_parsing:
-            from difflib import get_close_matches
-
-            guesses = (f" Did you mean {n!r}?" for n in get_close_matches(args[0], COMMANDS, 1))
-            ctx.fail(f"There is no command {args[0]!r}.{''.join(guesses)}")
+            ctx.fail(f"There is no command {args[0]!r}.{did_you_mean(args[0], COMMANDS)}")
         return super().resolve_command(ctx, args)
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

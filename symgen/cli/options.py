@@ -183,7 +183,7 @@ def duration_of(
     model: Model, time: float | None, periods: float | None, parameters: Mapping[str, float]
 ) -> float | None:
     """What --time or --periods asks for; None if neither was given."""
-    from symgen.analysis.running.settings import positive
+    from symgen.analysis.running.arguments import positive
 
     if periods is None:
         return time

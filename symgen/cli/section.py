@@ -12,7 +12,7 @@ import symgen
 from symgen.cli import options
 from symgen.cli.figures import save_plot
 from symgen.cli.numbers import NUMBER, parse_number
-from symgen.cli.sweep import grid_of
+from symgen.cli.points import check_output, grid_of
 from symgen.errors import IntegrationError, ModelError
 
 if TYPE_CHECKING:
@@ -70,13 +70,10 @@ def section(
     With neither -o nor --plot, the points are printed. If an orbit fails, the points found so far
     are still given, before the error.
     """
-    from symgen.analysis.storage.sweeps import check_savable
     from symgen.equations.names import known_name
 
     if output is not None:
-        check_savable(output)
-        if table is not None and Path(table).expanduser().resolve() == output.resolve():
-            raise click.UsageError("-o would overwrite the table of --points. Choose another name.")
+        check_output(output, table)
     if shown and plot is None:
         raise click.UsageError("--axes belongs to a picture. Ask for one with --plot FILE.")
     for name in shown or ():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,13 +12,11 @@ import click
 import symgen
 from symgen.cli import options
 from symgen.cli.figures import save_plot
-from symgen.cli.numbers import parse_number
+from symgen.cli.points import check_output, grid_of
 from symgen.errors import ModelError
 
 if TYPE_CHECKING:
     from symgen.equations import Model
-
-_AXIS_FORM = "NAME=LO:HI:N, such as a=0:1:50, or NAME=V1,V2,..."
 
 
 @click.command(epilog=options.MODEL_HELP)
@@ -62,7 +60,6 @@ def sweep(
 
     An orbit that fails gets its cause as a status, and the sweep goes on.
     """
-    from symgen.analysis.storage.sweeps import check_savable
     from symgen.analysis.sweeps.points import make_points
     from symgen.plot.sweeps import check_drawable
 
@@ -72,9 +69,7 @@ def sweep(
         raise click.UsageError("Give either --over, for a grid, or --points, for a table.")
     if time is None and periods is None:
         raise click.UsageError("Give --time, or --periods: how long to measure each orbit for.")
-    check_savable(output)
-    if table is not None and Path(table).expanduser().resolve() == output.resolve():
-        raise click.UsageError("-o would overwrite the table of --points. Choose another name.")
+    check_output(output, table)
 
     swept = make_points(model, grid_of(axes + more_axes) if axes else None, table).values
     if plot is not None:
@@ -93,34 +88,6 @@ def sweep(
     if plot is not None:
         save_plot(lambda: symgen.plot_sweep(result), plot)
         click.echo(f"Drew {plot}.")
-
-
-def grid_of(axes: Sequence[str]) -> dict[str, Any]:
-    import numpy as np
-
-    from symgen.analysis.sweeps.points import check_size
-
-    grid: dict[str, Any] = {}
-    size = 1
-    for axis in axes:
-        name, _, text = (part.strip() for part in axis.rpartition("="))
-        if not name or text.count(":") not in (0, 2):
-            raise click.UsageError(f"--over takes {_AXIS_FORM} It was given {axis!r}.")
-        if name in grid:
-            raise click.UsageError(f"--over gives {name!r} twice. Keep one.")
-        if ":" in text:
-            low, high, length = map(parse_number, text.split(":"))
-            if not length.is_integer() or length < (1 if low == high else 2):
-                raise click.UsageError(
-                    f"In --over {axis!r}, N is how many values to take, both ends among them. "
-                    "It must be a whole number from 2 up."
-                )
-            check_size(size * int(length))  # before any memory is taken
-            grid[name] = np.linspace(low, high, int(length))
-        else:
-            grid[name] = [parse_number(value) for value in text.split(",")]
-        size *= len(grid[name])
-    return grid
 
 
 def _check_one_period(model: Model, swept: Collection[str]) -> None:

@@ -7,6 +7,7 @@ import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from symgen.codegen.system import System
+from symgen.equations.printing import left_sides
 
 COLUMNS = 100
 MOST_EQUATIONS = 40
@@ -31,10 +32,7 @@ def describe(system: System, title: str) -> list[str]:
     """Lines of ASCII that can stand inside triple quotes, whatever the user's names hold."""
     model = system.model
     printer = _Printer({*model.state_names, *model.parameter_names, model.time.name})
-    sides = [f"next {name}" if model.discrete else f"d{name}/dt" for name in model.state_names]
-    if model.mass is not None:
-        count = model.mass.rows
-        sides[count : 2 * count] = [f"(mass * accelerations)[{i}]" for i in range(count)]
+    sides = left_sides(model, "d{}/dt".format)
     derived = [(printer.doprint(side), value) for side, value in system.shown]
     derived += [
         (f"a[{i + 1}, {j + 1}]", value) for (i, j), value in (system.jacobian or {}).items()

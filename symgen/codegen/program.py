@@ -22,7 +22,8 @@ class Program:
             graph.declare(symbol, Degree.CONSTANT) for symbol in (*model.parameters, *system.held)
         ]
         self.rates = [graph.convert(rate) for rate in model.rates]
-        self.mass_solve = self._solve_accelerations() if model.mass is not None else None
+        if model.mass is not None:
+            self._solve_accelerations()
         for symbol, expression in system.definitions:
             graph.define(symbol, graph.convert(expression))
         self.rates += [graph.convert(variable.rate) for variable in system.added]
@@ -49,7 +50,7 @@ class Program:
             return self._places[node]
         return f"constants[{self.constants.setdefault(node, len(self.constants))}]"
 
-    def _solve_accelerations(self) -> Node:
+    def _solve_accelerations(self) -> None:
         """Replace the forces among the rates by the solution of mass * accelerations = forces."""
         mass = self.system.model.mass
         assert mass is not None
@@ -60,4 +61,3 @@ class Program:
         for i, symbol in enumerate(symbols):
             solved = self.graph.node("solved", solve, payload=float(i))
             self.rates[size + i] = self.graph.define(symbol, solved)
-        return solve

@@ -16,7 +16,7 @@ from pathlib import Path
 
 from symgen.equations.model import DEFAULT_NAME, Model
 from symgen.equations.printing import brief, plain_text
-from symgen.errors import ModelError, SymgenError
+from symgen.errors import ModelError, SymgenError, did_you_mean
 
 MODULE_NAME = "symgen_model_file"
 UNDECODED = "\ufffd"
@@ -49,14 +49,10 @@ def load_model(name_or_path: str | os.PathLike[str]) -> Model:
     try:
         content = path.read_bytes()
     except (FileNotFoundError, ValueError):
-        from difflib import get_close_matches
-
         candidates = [*names, *([f"{text}.py"] if os.path.isfile(f"{path}.py") else [])]
-        nearest = get_close_matches(text, candidates, n=1)
         raise ModelError(
-            f"There is no model file or bundled model {text!r}."
-            + (f" Did you mean {nearest[0]!r}?" if nearest else "")
-            + f" The bundled models are: {', '.join(names)}."
+            f"There is no model file or bundled model {text!r}.{did_you_mean(text, candidates)} "
+            f"The bundled models are: {', '.join(names)}."
         ) from None
     except OSError as error:
         raise ModelError(

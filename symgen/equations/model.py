@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symgen.equations.printing import brief, model_latex, model_text
-from symgen.errors import ModelError
+from symgen.errors import ModelError, check_format
 
 DEFAULT_NAME = "model"
 
@@ -61,11 +61,7 @@ class Model:
         return state | {"format": PICKLE_FORMAT, "originals": originals}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        if state.get("format") != PICKLE_FORMAT:
-            raise ModelError(
-                f"This model was saved in format {state.get('format')!r}, and this version of "
-                f"symgen reads format {PICKLE_FORMAT}. Upgrade symgen, or state the model again."
-            )
+        check_format("This model", state.get("format"), PICKLE_FORMAT)
         originals = tuple((symbol, _unpacked(packed)) for symbol, packed in state["originals"])
         vars(self).update({f.name: state[f.name] for f in fields(self)}, originals=originals)
 

@@ -2,7 +2,7 @@
 
 import itertools
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Container, Iterator
 from typing import Any
 
 import sympy as sp
@@ -11,7 +11,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen.equations.inputs import as_list
 from symgen.equations.printing import brief, listing
-from symgen.errors import ModelError
+from symgen.errors import ModelError, did_you_mean
 
 
 def symbol(name: str) -> sp.Symbol:
@@ -49,13 +49,9 @@ def known_name(key: Any, names: Collection[str], kind: str) -> str:
     name = variable_name(key)
     if name is not None and name in names:
         return name
-    from difflib import get_close_matches
-
-    by_lower_case = {known.lower(): known for known in names}
-    nearest = get_close_matches((name or "").lower(), by_lower_case, n=1, cutoff=0.5)
     raise ModelError(
         f"The model has no {kind} {brief(key if name is None else name)}."
-        + (f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else "")
+        + did_you_mean(name or "", names, cutoff=0.5)
         + (f" It has: {listing(names)}." if names else " It has none.")
     )
 
@@ -113,3 +109,10 @@ def _spread(key: Any, values: Any, names: Collection[str]) -> Iterator[tuple[Any
             f"{base!r} is indexed from 0 and needs values of shape {shape}, not {array.shape}."
         )
     return ((_entry_name(base, index), array.reshape(shape)[index]) for index in used)
+
+
+def unused_name(name: str, taken: Container[object]) -> str:
+    """`name`, with as many underscores after it as set it apart."""
+    while name in taken:
+        name += "_"
+    return name

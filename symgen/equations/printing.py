@@ -1,6 +1,8 @@
 """Plain and typeset forms of names, expressions and models, in which users' text stays text."""
 
+import html
 import re
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import sympy as sp
@@ -43,6 +45,11 @@ def listing(items: Any) -> str:
     return ", ".join(texts[:SHOWN_ITEMS]) + (f" and {hidden} more" if hidden > 0 else "")
 
 
+def html_text(text: str) -> str:
+    """Escaped, with each dollar in an element of its own, where MathJax finds no pair."""
+    return html.escape(text).replace("$", "<span>$</span>")
+
+
 def latex_text(text: str) -> str:
     """Return math-mode LaTeX that shows `text` literally."""
     return r"\mathrm{" + plain_text(text).translate(LATEX_ESCAPES) + "}"
@@ -78,13 +85,19 @@ def plain(expression: Any) -> str:
     return plain_text(sp.sstr(expression, full_prec=False))
 
 
+def left_sides(model: "Model", rate_of: Callable[[str], str]) -> list[str]:
+    """What each of a model's rates gives, in words. `rate_of(name)` writes a derivative."""
+    sides = [f"next {name}" if model.discrete else rate_of(name) for name in model.state_names]
+    if model.mass is not None:
+        count = model.mass.rows
+        sides[count : 2 * count] = [f"(mass * accelerations)[{i}]" for i in range(count)]
+    return sides
+
+
 def model_text(model: "Model") -> str:
     """Return a model's equations and defaults, shortened to fit a screen."""
     lines = [f"Model {model.name!r}"]
-    for index, name in enumerate(model.state_names[:SHOWN_ITEMS]):
-        left = f"next {name}" if model.discrete else f"{name}'"
-        if row := _mass_row(model, index):
-            left = f"(mass * accelerations)[{row - 1}]"
+    for index, left in enumerate(left_sides(model, "{}'".format)[:SHOWN_ITEMS]):
         right = plain(model.rates[index])
         if len(right) > SHOWN_CHARACTERS:
             right = right[:SHOWN_CHARACTERS] + " ..."

@@ -203,7 +203,7 @@ def test_ctrl_c(transient):
         (lorenz, [2], {}, "no indicator 2"),
         (lorenz, [], {}, "at least one"),
         (lorenz, "sali", {"samples": 0}, "samples must be positive"),
-        (lorenz, "sali", {"samples": 2.5}, "samples must be whole"),
+        (lorenz, "sali", {"samples": 2.5}, "samples must be a whole number"),
         (lorenz, "sali", {"samples": 1e13}, "would not fit in memory"),
         (henon_map, "sali", {"step": 0.1}, "iterated exactly"),
         (henon_heiles, "sali", {"integrator": "symplectic4+rk3", "step": 0.1}, "cannot serve"),

@@ -9,7 +9,7 @@ from symgen.analysis.exponents.track import Track
 from symgen.analysis.running.kernel import Kernel
 from symgen.analysis.running.settings import Settings
 from symgen.equations import Model
-from symgen.errors import ModelError
+from symgen.errors import check_format
 
 # Raise this, and migrate in `restored`, when `stored` or the meaning of an orbit's record changes.
 FORMAT = 1
@@ -46,10 +46,6 @@ class Run:
     @classmethod
     def restored(cls, stored: dict[str, Any]) -> "Run":
         members = dict(stored)
-        if (version := members.pop("format")) > FORMAT:
-            raise ModelError(
-                f"This result has format {version}, and this symgen reads up to {FORMAT}. "
-                "Upgrade symgen to open it."
-            )
+        check_format("This result", members.pop("format"), FORMAT)
         track = Track(**{name: np.array(values) for name, values in members["track"].items()})
         return replace(cls(**members), settings=Settings(**members["settings"]), track=track)

@@ -1,13 +1,12 @@
 """The names of the fast indicators, and what each asks of the kernel."""
 
-import difflib
 import re
 from collections.abc import Sequence
 from typing import Any
 
 from symgen.equations import Model
 from symgen.equations.printing import brief
-from symgen.errors import ModelError
+from symgen.errors import ModelError, did_you_mean
 
 OF_GROWTH = ("megno", "fli")  # these follow one vector's length, within each step
 
@@ -25,8 +24,7 @@ def vectors_of(model: Model, name: Any) -> int:
     order = re.fullmatch(r"gali([2-9]|[1-9][0-9]{1,8})", text)
     if not (order or text == "sali"):
         orders = (f"gali{k}" for k in range(2, model.perturbed + 1))
-        near = difflib.get_close_matches(text.lower(), ["sali", *orders, *OF_GROWTH], 1)
-        guess = f" Did you mean {near[0]!r}?" if near else ""
+        guess = did_you_mean(text, ["sali", *orders, *OF_GROWTH])
         raise ModelError(f"There is no indicator {brief(name)}.{guess} {_choice(model)}")
     count = int(order[1]) if order else 2
     if count > model.perturbed:

@@ -1,13 +1,14 @@
 """A progress bar with the time left: on standard error, or in a notebook's output."""
 
+import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from symgen.analysis.summary import html_text
-from symgen.equations.printing import brief, plain_text
+from symgen.equations.printing import brief, html_text, plain_text
 from symgen.errors import ModelError
 
 Update = Callable[[float], None]
@@ -62,11 +63,31 @@ def _terminal_bar(description: str) -> Iterator[Update]:
         progress.TimeRemainingColumn(),
         progress.TextColumn("left"),
     )
-    with progress.Progress(
+    bar = progress.Progress(
         *columns, console=console, transient=console.is_terminal, redirect_stdout=False
-    ) as bar:
-        task = bar.add_task(description, total=1)
+    )
+    task = bar.add_task(description, total=1)
+    with ExitStack() as stack:
+        with _interrupt_deferred():  # a half-started bar cannot be stopped, and hides the cursor
+            stack.enter_context(bar)
         yield lambda fraction: bar.update(task, completed=fraction)
+
+
+@contextmanager
+def _interrupt_deferred() -> Iterator[None]:
+    """Hold back Ctrl-C until the block ends. Only the main thread ever receives it."""
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    held: list[Any] = []
+    signal.signal(signal.SIGINT, lambda *arguments: held.append(arguments))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+    if held:
+        handler(*held[0])
 
 
 @contextmanager

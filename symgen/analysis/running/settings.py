@@ -1,11 +1,10 @@
 """The options of a run, checked once."""
 
-import difflib
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
 from symgen import native
+from symgen.analysis.running.arguments import one_of, positive, time_span, time_value, waiting_time
 from symgen.analysis.running.indicator_names import kernel_for
 from symgen.codegen.choice import either
 from symgen.codegen.integrators import INTEGRATORS
@@ -14,7 +13,6 @@ from symgen.codegen.methods import METHODS
 from symgen.codegen.plan import Plan
 from symgen.equations import Model
 from symgen.equations.model import require_model
-from symgen.equations.printing import brief
 from symgen.equations.values import real_number
 from symgen.errors import ModelError
 
@@ -74,9 +72,7 @@ def run_settings(
     require_model(model)
     duration = time_span(model, duration, "duration")
     start = time_value(model, start, "start")
-    transient = time_value(model, transient, "transient")
-    if transient < 0:
-        raise ModelError(f"The transient cannot be negative, but it is {transient:g}.")
+    transient = waiting_time(model, transient, "transient")
     integrator, tol, step = _stepping(model, integrator, tol, step)
     if indicator is not None:
         _refuse_with_indicator(method, count, precision)
@@ -88,32 +84,6 @@ def run_settings(
     precision = None if precision is None else positive(precision, "precision")
     method = _method(model, method, count, integrator)
     return Settings(duration, start, transient, method, count, integrator, tol, step, precision)
-
-
-def positive(value: Any, name: str) -> float:
-    number = real_number(value, f"the {name}")
-    if number <= 0:
-        raise ModelError(f"The {name} must be positive, but it is {number:g}.")
-    return number
-
-
-def time_value(model: Model, value: Any, name: str) -> float:
-    number = real_number(value, f"the {name}")
-    if model.discrete and not number.is_integer():
-        raise ModelError(f"A map's {name} counts iterations, so it cannot be {number!r}.")
-    return number
-
-
-def time_span(model: Model, value: Any, name: str) -> float:
-    return positive(time_value(model, value, name), name)
-
-
-def one_of(value: Any, names: Collection[str], what: str) -> str:
-    if isinstance(value, str) and value in names:
-        return value
-    near = difflib.get_close_matches(value.lower(), names, 1) if isinstance(value, str) else []
-    guess = f" Did you mean {near[0]!r}?" if near else ""
-    raise ModelError(f"There is no {what} {brief(value)}.{guess} Choose {either(names)}.")
 
 
 def _refuse_with_indicator(method: Any, count: Any, precision: Any) -> None:

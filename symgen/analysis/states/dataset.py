@@ -12,6 +12,7 @@ from symgen.analysis.states.starts import Launch
 from symgen.analysis.sweeps.record import attributes
 from symgen.analysis.sweeps.starts import Starts
 from symgen.equations import Model
+from symgen.equations.names import unused_name
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -47,7 +48,7 @@ def make_dataset(
 
 def free_name(model: Model, name: str) -> str:
     """The user's names stay as they are, so ours yield."""
-    return free_name(model, f"{name}_") if name in model.state_names else name
+    return unused_name(name, model.state_names)
 
 
 def _roles(kernel: Kernel, index: int) -> dict[str, str]:

@@ -1,12 +1,12 @@
 """An `initial` argument that may hold many starts, and the limit on what they may return."""
 
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from symgen import limits
-from symgen.analysis.sweeps.points import real_numbers
+from symgen.analysis.running.arguments import length, real_numbers
 from symgen.equations import Model
 from symgen.equations.values import check_assumptions, given_start, initial_values, parameter_values
 from symgen.errors import ModelError
@@ -56,13 +56,6 @@ def check_output_size(model: Model, rows: int, starts: int = 1) -> None:
             f"The result would be past the limit of {most:,} rows for this model. "
             "Ask for fewer points or starts, or go on from the last state in pieces."
         )
-
-
-def length(values: Sized) -> int:
-    """Like len(), which overflows on a vast range."""
-    if isinstance(values, range) and values:
-        return (values[-1] - values[0]) // values.step + 1
-    return len(values)
 
 
 def _is_column(value: Any) -> bool:

@@ -6,6 +6,8 @@ import re
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from symgen.equations.names import unused_name
+
 if TYPE_CHECKING:
     from xarray import Dataset
 
@@ -16,9 +18,7 @@ _REAL_NAME = "symgen_name"
 def write(result: Dataset, path: Path) -> None:
     # NetCDF forbids names such as k/m and \theta. Those get a stand-in, and keep theirs beside it.
     for name in [str(name) for name in result.variables if not _LEGAL_NAME.fullmatch(str(name))]:
-        stand_in = re.sub(r"\W", "_", name) or "_"
-        while stand_in in result.variables:
-            stand_in += "_"
+        stand_in = unused_name(re.sub(r"\W", "_", name) or "_", result.variables)
         result = result.copy().rename({name: stand_in})
         result[stand_in].attrs[_REAL_NAME] = name
     # Rows of characters compress to nearly nothing; strings of varying length do not compress.

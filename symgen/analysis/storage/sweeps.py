@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from symgen.analysis.storage import as_csv, as_netcdf
 from symgen.analysis.storage.files import check_writable, replacing
-from symgen.errors import ModelError
+from symgen.errors import ModelError, check_format
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -47,14 +49,18 @@ def load_sweep(path: str | os.PathLike[str]) -> Dataset:
     """
     path = Path(path).expanduser()
     storage = _format(path)
-    try:
+    with _reading(path):
         version = storage.version(path)
-        result = storage.read(path) if version == FORMAT else None
+    check_format(str(path), version, FORMAT)
+    with _reading(path):
+        result: Dataset = storage.read(path)
+    return result
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
     except (OSError, ValueError, KeyError) as error:
         cause = "there is no such file" if not path.exists() else "it is damaged or of another kind"
         raise ModelError(f"Cannot read a sweep from {path}: {cause}.") from error
-    if result is None:
-        raise ModelError(
-            f"{path} has format {version}, and this symgen reads format {FORMAT}. Upgrade symgen."
-        )
-    return result

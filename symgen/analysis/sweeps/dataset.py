@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symgen.analysis.sweeps.points import Points
+from symgen.equations.names import unused_name
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -23,9 +24,7 @@ def make_dataset(
     ours = {*arrays, "index", "point", "format_version"}
     coords: dict[str, Any] = {}
     for name, values in points.values.items():
-        key = name
-        while key in ours or key in coords or (key != name and key in points.values):
-            key += "_"
+        key = unused_name(name, ours | coords.keys() | (points.values.keys() - {name}))
         coords[key] = (key if points.is_grid else "point", values, {"long_name": name})
     dims = tuple(coords) if points.is_grid else ("point",)
 

@@ -10,10 +10,11 @@ from typing import Any
 import numpy as np
 
 from symgen import limits
+from symgen.analysis.running.arguments import length, real_numbers
 from symgen.analysis.tables.reading import read_table
 from symgen.equations.model import Model
 from symgen.equations.names import known_name
-from symgen.equations.values import check_assumptions, real_number
+from symgen.equations.values import check_assumptions
 from symgen.errors import ModelError
 
 _NEIGHBOURS = 8  # run side by side, as orbits of like cost keep all lanes busy
@@ -70,7 +71,7 @@ def make_points(model: Model, over: Any, points: Any) -> Points:
     columns = _named(names, over if is_grid else points, "over" if is_grid else "points")
     lengths = {name: len(values) for name, values in columns.items()}
     if not is_grid and len(set(lengths.values())) > 1:
-        told = ", ".join(f"{name!r} has {length}" for name, length in lengths.items())
+        told = ", ".join(f"{name!r} has {size}" for name, size in lengths.items())
         raise ModelError(f"The columns of `points` must be of one length, but {told}.")
     check_size(math.prod(lengths.values()) if is_grid else max(lengths.values()))
     numbers = {name: real_numbers(name, values) for name, values in columns.items()}
@@ -116,25 +117,9 @@ def _named(names: tuple[str, ...], given: Any, keyword: str) -> dict[str, Any]:
             )
         if not isinstance(values, Sized):  # it may never end
             values = list(islice(values, limits.MAX_SWEEP_POINTS + 1))
-        elif isinstance(values, range) and values:  # its length may be past what len() can say
-            check_size((values[-1] - values[0]) // values.step + 1)
+        elif isinstance(values, range):
+            check_size(length(values))
         if not len(values):
             raise ModelError(f"{name!r} has no values to sweep. Give it at least one.")
         columns[name] = values
     return columns
-
-
-def real_numbers(name: str, values: Any) -> np.ndarray:
-    """A private copy of `values` as finite floats."""
-    try:
-        numbers = np.array(values)
-    except ValueError:  # ragged
-        numbers = np.array(None)
-    if numbers.ndim == 1 and numbers.dtype.kind in "iuf" and not np.ma.is_masked(values):
-        numbers = numbers.astype(float, copy=False)
-        if np.isfinite(numbers).all():
-            return numbers
-    # Sympy numbers and fractions take the slow way, which also finds the value at fault.
-    return np.array(
-        [real_number(value, f"value {row} of {name!r}") for row, value in enumerate(values, 1)]
-    )

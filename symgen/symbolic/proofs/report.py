@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from html import escape
 from itertools import groupby
 from textwrap import fill, shorten
 
 import sympy as sp
 
-from symgen.equations.printing import plain
+from symgen.equations.printing import html_text, plain
 
 WIDTH = 100
 LONGEST_RESIDUAL = 400  # characters shown; the whole of it stays in `Check.residual`
@@ -98,9 +97,8 @@ class Report:
 
     def _repr_html_(self) -> str:
         def row(tag: str, *cells: str) -> str:
-            # The classes keep MathJax from reading a user's name as mathematics.
-            start = f'<{tag} style="text-align:left" class="tex2jax_ignore mathjax_ignore">'
-            return "<tr>" + "".join(f"{start}{escape(cell)}</{tag}>" for cell in cells) + "</tr>"
+            start = f'<{tag} style="text-align:left">'
+            return f"<tr>{''.join(f'{start}{html_text(cell)}</{tag}>' for cell in cells)}</tr>"
 
         table = []
         for topic, rows in self._topics():
