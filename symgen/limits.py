@@ -9,14 +9,26 @@ MAX_COUPLED_COORDINATES = 500
 # Operations and operands in a model's equations, with every repeated part written out.
 MAX_EXPRESSION_SIZE = 2_000_000
 
+# Operands and calls of functions in a model's equations, with every repeated part counted once.
+# The time to generate and compile follows these.
+MAX_DISTINCT_OPERANDS = 100_000
+MAX_DISTINCT_CALLS = 5_000
+
+# Arguments of one Max or Min, and pieces of one Piecewise. Their derivatives cost the square.
+MAX_RIVALS = 50
+MAX_PIECES = 200
+
 # Levels of operations inside one another. sympy recurses on them, several calls a level.
 MAX_NESTING = 80
 
 # Terms of an unevaluated Sum or Product, those of the sums inside it included.
-MAX_SUM_TERMS = 50_000
+MAX_SUM_TERMS = 10_000
 
 # The order of an unevaluated Derivative.
 MAX_DERIVATIVE_ORDER = 20
+
+# Operations and operands, written out, in a derivative that is to be differentiated again.
+MAX_REDIFFERENTIATED_SIZE = 10_000
 
 # The order of a Bessel or polygamma function.
 MAX_FUNCTION_ORDER = 100

@@ -8,12 +8,13 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symgen import limits
+from symgen.equations.parts import distinct_parts
 from symgen.equations.printing import brief
 from symgen.errors import ModelError
 
 
-def check_size(expressions: Iterable[sp.Basic], what: str) -> None:
-    """Refuse expressions that are too large or too deep, visiting each shared part once."""
+def check_size(expressions: Iterable[sp.Basic], what: str) -> int:
+    """Return the size written out, or refuse expressions that are too large or too deep."""
     roots = list(expressions)
     measured: dict[int, tuple[int, int, sp.Basic]] = {}  # holding the node keeps its id taken
 
@@ -29,12 +30,36 @@ def check_size(expressions: Iterable[sp.Basic], what: str) -> None:
             )
         return measured[id(node)][:2]
 
-    if sum(measure(root, 0)[0] for root in roots) > limits.MAX_EXPRESSION_SIZE:
+    if (size := sum(measure(root, 0)[0] for root in roots)) > limits.MAX_EXPRESSION_SIZE:
         raise ModelError(
             f"Written out, the size of {what} passes the limit of "
             f"{limits.MAX_EXPRESSION_SIZE:,} operations and operands. Look for an expression "
             "that is substituted into itself again and again."
         )
+    _check_work(roots, what)
+    return size
+
+
+def _check_work(roots: list[sp.Basic], what: str) -> None:
+    """Refuse what would take very long to differentiate or to compile."""
+    parts = list(distinct_parts(roots))
+
+    def most_arguments(*kinds: type[sp.Basic]) -> int:
+        return max((len(part.args) for part in parts if isinstance(part, kinds)), default=0)
+
+    operands = sum(len(part.args) for part in parts)
+    calls = sum(part.is_Function and not isinstance(part, AppliedUndef) for part in parts)
+    for count, limit, noun in [
+        (operands, limits.MAX_DISTINCT_OPERANDS, "distinct operands"),
+        (calls, limits.MAX_DISTINCT_CALLS, "distinct calls of functions"),
+        (most_arguments(sp.Max, sp.Min), limits.MAX_RIVALS, "arguments of one Max or Min"),
+        (most_arguments(sp.Piecewise), limits.MAX_PIECES, "pieces of one Piecewise"),
+    ]:
+        if count > limit:
+            raise ModelError(
+                f"There are {count:,} {noun} in {what}, and the limit is {limit:,}. "
+                "Use fewer, or a smaller system."
+            )
 
 
 def as_expression(value: Any, what: str) -> sp.Expr:

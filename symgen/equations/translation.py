@@ -22,6 +22,7 @@ LEAVES = (sp.Symbol, AppliedUndef, sp.Indexed, MatrixElement)
 UNEVALUATED = (sp.Integral, sp.Limit, sp.Order, sp.Subs, sp.Lambda, sp.RootSum, sp.AccumBounds)
 FACTORIALS = (sp.factorial, sp.factorial2, sp.gamma)
 DOUBLE_BITS = 53
+MOST_COMPARED = 4  # arguments of a Max or Min; sympy tries, slowly, to order every pair
 LONGEST_EXACT_BITS = 2000  # of a denominator; Python refuses to print very long integers
 # sympy works out exact powers and factorials digit by digit; past this they fit no double.
 LARGEST_EXACT_ARGUMENT = 100_000
@@ -102,6 +103,8 @@ class Translator:
         ]
         if _is_vast(node, parts):
             raise self._out_of_range(node)
+        if isinstance(node, sp.Max | sp.Min) and len(parts) > MOST_COMPARED:
+            return node.func(*parts, evaluate=False)
         return node.func(*parts)
 
     def _checked(self, node: sp.Basic) -> sp.Basic:
@@ -135,7 +138,14 @@ class Translator:
                 f"number, and the limit is {limits.MAX_DERIVATIVE_ORDER}."
             )
         result = self._visit(node.expr)
+        size = 0
         for variable in map(self._visit, node.variables):
+            if size > limits.MAX_REDIFFERENTIATED_SIZE:
+                raise ModelError(
+                    f"On the way to order {order}, a derivative in {self._what} passes the limit "
+                    f"of {limits.MAX_REDIFFERENTIATED_SIZE:,} operations and operands. "
+                    "Use a lower order, or a closed form."
+                )
             rates: dict[sp.Symbol, Any] = {variable: sp.S.One}
             if variable == self._time:
                 rates |= {s: self._rates[s] for s in result.free_symbols if s in self._rates}
@@ -150,7 +160,7 @@ class Translator:
                 typical = typical_values(result.free_symbols - {self._time, *self._rates}, {})
                 refuse_jumps(result, f"a derivative in {self._what}", rates.keys(), typical)
             [result] = derivatives_along([result], rates)
-            check_size([result], self._what)
+            size = check_size([result], self._what)
         return result
 
     def _written_out(self, node: sp.Sum | sp.Product) -> sp.Expr:
@@ -165,7 +175,9 @@ class Translator:
         backwards = last < first - 1
         low, high = map(int, (last + 1, first) if backwards else (first, last + 1))
         self._terms += high - low
-        if self._terms > limits.MAX_SUM_TERMS:
+        inner = (abs(b - a) + 1 for _, a, b in inner_limits if a.is_Integer and b.is_Integer)
+        foreseen = (high - low) * math.prod(inner)
+        if max(self._terms, foreseen) > limits.MAX_SUM_TERMS:
             raise ModelError(
                 f"The sums and products in {self._what} pass the limit of "
                 f"{limits.MAX_SUM_TERMS:,} terms. Shorten them, or find a closed form with .doit()."
