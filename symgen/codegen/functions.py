@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import sympy as sp
 
+from symgen.codegen.overflow import Logistic, Softplus
+
 
 @dataclass(frozen=True)
 class Function:
@@ -88,6 +90,11 @@ SQRT = Function("sqrt")
 POWER = Function("pow", arguments=2, vector=True)
 # Other divisions multiply by a reciprocal. That would make floor(n / 49) zero at n = 49.
 QUOTIENT = _switch("quotient", 2)
+# No model holds these: they stand in for forms that would overflow.
+STAND_INS: dict[type, Function] = {
+    Logistic: _elementary("logistic", lambda u, f: f * Logistic(-u), flattens=True),
+    Softplus: _elementary("softplus", lambda u, f: Logistic(u), flattens=True),
+}
 STAIRS = (sp.floor, sp.ceiling, sp.frac)
 
 # Functions that are others in disguise, by their arguments.

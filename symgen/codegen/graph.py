@@ -7,9 +7,18 @@ from functools import reduce
 
 import sympy as sp
 
-from symgen.codegen.functions import FUNCTIONS, POWER, QUOTIENT, REWRITES, SQRT, STAIRS, Function
+from symgen.codegen.functions import (
+    FUNCTIONS,
+    POWER,
+    QUOTIENT,
+    REWRITES,
+    SQRT,
+    STAIRS,
+    STAND_INS,
+    Function,
+)
 from symgen.codegen.nodes import COMPARISONS, Degree, Node, degree_of
-from symgen.codegen.overflow import bounded
+from symgen.codegen.overflow import bounded, softened
 from symgen.codegen.vetting import untranslatable
 from symgen.equations.printing import brief
 from symgen.errors import ModelError
@@ -91,6 +100,10 @@ class Graph:
             return self.convert(REWRITES[kind](*arguments))
         if kind in STAIRS:
             return self._call(FUNCTIONS[kind], self._divided(arguments[0]))
+        if kind in STAND_INS:
+            return self._call(STAND_INS[kind], self.convert(arguments[0]))
+        if (softplus := softened(expression)) is not None:
+            return self.convert(softplus)
         if kind in FUNCTIONS:
             return self._call(FUNCTIONS[kind], *map(self.convert, arguments))
         raise ModelError(untranslatable(expression))

@@ -16,6 +16,7 @@ STATUSES = (
     "unconverged",
     "unreached",
     "unresolved",
+    "jumped",
 )
 ADVICE = {
     "escaped": "the orbit escaped to infinity. Choose a start that stays bounded, or end earlier; "
@@ -23,7 +24,8 @@ ADVICE = {
     "undefined": "the equations or their derivatives were not finite there. Look for a division "
     "by zero, a root, power or logarithm of a negative number, or a singular mass matrix",
     "collapsed": "the step collapsed to nothing, so the orbit is at a singularity or the model "
-    "is too stiff. Soften the singular term, or end earlier",
+    "is too stiff. Soften the singular term, or end earlier. At a branch point, such as the "
+    "zero of a root, use integrator='dop853'",
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
     "Eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
@@ -31,6 +33,8 @@ ADVICE = {
     "`direction`, or raise `patience` if crossings are rare",
     "unresolved": "'habib-ryne' has lost its digits, as a large stretch was undone or the "
     "variables are badly scaled. Use method='polar', a tighter tol, or units that keep them near 1",
+    "jumped": "the rates jumped at the branch cut of an atan2, atan or acot, and exponents "
+    "computed across a jump would be wrong. Smooth the jump, or make the angle a variable",
 }
 STATUS_NEW, STATUS_RUNNING = -1, -2
 BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part

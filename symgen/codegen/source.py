@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import sympy as sp
 
+from symgen.codegen import cuts
 from symgen.codegen.choice import integrator_for, system_for
 from symgen.codegen.description import describe
 from symgen.codegen.functions import FUNCTIONS
@@ -15,8 +16,11 @@ from symgen.codegen.rendering import render
 from symgen.codegen.runtime import STATUSES
 from symgen.codegen.schedules import schedule_context, schedule_fields
 from symgen.codegen.system import Field, System
-from symgen.codegen.vetting import vet
+from symgen.codegen.vetting import right_sides, vet
 from symgen.equations import Model
+from symgen.equations.parts import distinct_parts
+
+MOST_INLINED_WAVES = 128
 
 
 def write_source(
@@ -34,6 +38,7 @@ def write_source(
     printed = {  # graph -> the bodies of functions
         **integrator.context(program, plan),
         **schedule_context(program, plan),
+        **cuts.context(program, plan),
         "observed_body": observed_body(program),
         "constants_body": constants_body(program),
     }
@@ -58,6 +63,7 @@ def write_source(
         "constant_count": len(program.constants),
         "useful_width": 8 if plan.sweep else min(8, 1 << (model.perturbed - 1).bit_length()),
         "functions": list(program.functions),
+        "many_waves": _count_waves(model) > MOST_INLINED_WAVES,
         "headers": _headers(program),
     }
     return render("module.pyx.j2", context)  # bodies -> module
@@ -81,6 +87,10 @@ def _fields(system: System) -> list[Field]:
         *system.fields,
         *system.tallies,
     ]
+
+
+def _count_waves(model: Model) -> int:
+    return sum(isinstance(part, sp.sin | sp.cos) for part in distinct_parts(right_sides(model)))
 
 
 def _headers(program: Program) -> list[str]:

@@ -12,7 +12,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symgen.equations.cancellation import cancels
-from symgen.equations.kinks import NON_SMOOTH
+from symgen.equations.kinks import NON_SMOOTH, may_jump, root_bases
 from symgen.equations.printing import brief, plain_text
 from symgen.errors import ModelError
 
@@ -41,13 +41,20 @@ def refuse_jumps(
             continue
         if not _meet(below, above, surface, perturbed, typical):
             level = "a whole number" if surface.has(_WHOLE) else "0"
-            raise ModelError(
-                f"The term {brief(switched, 160)} in {plain_text(what)} jumps, or cannot be shown "
-                f"not to, where {brief(surface.subs(_WHOLE, 0))} is {level}. Its derivative has a "
-                "delta there, and exponents computed without it would be wrong. Smooth the jump "
-                "over a small width w: tanh(u/w) for sign(u), (1 + tanh(u/w))/2 for a step at "
-                "u = 0. Write a continuous kink with Abs, Max or Min."
-            )
+            raise _refusal(switched, what, surface.subs(_WHOLE, 0), level)
+    for (variable, root), terms in _shared_zeros(expression, perturbed).items():
+        if _is_seen_to_jump(sp.Add(*terms), variable, root, typical):
+            raise _refusal(sp.Add(*terms), what, variable - root, "0")
+
+
+def _refusal(term: sp.Expr, what: str, surface: sp.Expr, level: str) -> ModelError:
+    return ModelError(
+        f"The term {brief(term, 160)} in {plain_text(what)} jumps, or cannot be shown "
+        f"not to, where {brief(surface)} is {level}. Its derivative has a "
+        "delta there, and exponents computed without it would be wrong. Smooth the jump "
+        "over a small width w: tanh(u/w) for sign(u), (1 + tanh(u/w))/2 for a step at "
+        "u = 0. Write a continuous kink with Abs, Max or Min."
+    )
 
 
 def typical_values(
@@ -77,6 +84,44 @@ def _surfaces(
                 surfaces[surface][switch] = values
                 terms[surface].add(term)
     return {surface: (sp.Add(*terms[surface]), sides) for surface, sides in surfaces.items()}
+
+
+def _shared_zeros(
+    expression: sp.Expr, perturbed: Set[sp.Symbol]
+) -> dict[tuple[sp.Symbol, sp.Expr], set[sp.Expr]]:
+    """The terms with a kink and a divisor that vanishes, as in |sin(x)|/x, by where it does."""
+    found = defaultdict(set)
+    for term in _addends(expression):
+        divisors = [p.base for p in term.atoms(sp.Pow) if p.exp.is_negative]
+        for divisor in divisors if may_jump(term) else ():
+            zeros = [(variable, sp.S.Zero) for variable in divisor.free_symbols]
+            for variable, root in [*_solutions(divisor, perturbed), *zeros]:
+                solved = variable in perturbed and not root.has(variable)
+                if not solved or divisor.xreplace({variable: root}) != 0:
+                    continue
+                bases = (base.xreplace({variable: root}) for base in root_bases(term))
+                if term.has(*NON_SMOOTH) or 0 in bases:
+                    found[variable, root].add(term)
+    return found
+
+
+def _is_seen_to_jump(
+    term: sp.Expr, variable: sp.Symbol, root: sp.Expr, typical: Mapping[sp.Symbol, sp.Expr]
+) -> bool:
+    """Whether the gap across `root` keeps its size as the two sides close in."""
+    others = (term.free_symbols | root.free_symbols) - {variable}
+    point = {s: sp.Float(v, 100) for s, v in {**typical_values(others, {}), **typical}.items()}
+
+    def gap(distance: str) -> sp.Expr:
+        sides = (root.xreplace(point) + sign * sp.Float(distance, 100) for sign in (1, -1))
+        above, below = (term.xreplace({**point, variable: side}).evalf() for side in sides)
+        return above - below
+
+    try:
+        wide, narrow = float(gap("1e-20")), float(gap("1e-30"))
+    except (TypeError, ValueError, OverflowError):  # not real on one side, so no orbit crosses
+        return False
+    return abs(wide - narrow) < 1e-6 * abs(wide)
 
 
 def _addends(expression: sp.Expr) -> Iterator[sp.Expr]:

@@ -8,7 +8,7 @@ import sympy as sp
 
 from symgen.equations.cancellation import cancels
 from symgen.equations.jumps import refuse_jumps, typical_values
-from symgen.equations.kinks import NON_SMOOTH, derivative
+from symgen.equations.kinks import derivative, may_jump
 from symgen.equations.model import Model
 from symgen.equations.parts import distinct_parts
 from symgen.errors import ModelError
@@ -41,7 +41,7 @@ def linearise(model: Model) -> Linearisation:
     accelerations = _accelerations(model)
     rows = balances(model, accelerations)
     columns = {symbol: index for index, symbol in enumerate(model.state[:size])}
-    if not model.discrete and any(row.has(*NON_SMOOTH) for row in rows):
+    if not model.discrete and any(map(may_jump, rows)):
         typical = typical_parameters(model)
         for name, row in zip(model.state_names, rows, strict=False):
             refuse_jumps(row, f"the rate of {name}", columns.keys(), typical)

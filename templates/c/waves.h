@@ -3,8 +3,12 @@ static __attribute__((noinline, cold)) real far_wave(double wave(double), real x
     return x;
 }
 
+#ifndef WAVE
+#define WAVE INLINE
+#endif
+
 /* Sine and cosine from one reduction, with no branch on the quadrant. */
-INLINE void real_sincos(real x, real *sine, real *cosine) {
+WAVE void real_sincos(real x, real *sine, real *cosine) {
     /* pi/2 in three parts. The first two are so short that n times each is exact. */
     const double part[] = {0x1.921fb4p+0, 0x1.4442d0p-24, 0x1.8469898cc5170p-48};
     const double exact_below = 8e8;

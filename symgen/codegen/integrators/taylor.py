@@ -16,6 +16,8 @@ Form = SeparateColumns | SharedLanes
 
 # Operations in a step, past which unrolling costs more in build time than it can repay.
 MOST_UNROLLED = 4000
+# Operations in a step, past which the series take far longer to compile than the rates alone.
+MOST_AFFORDABLE = 50_000
 # Perturbed variables, past which the series are far beyond the first cache.
 MOST_PREFERRED = 64
 
@@ -46,6 +48,8 @@ def is_preferred(program: Program, plan: Plan) -> bool:
         return False
     typical = replace(plan, order=order_for(1e-10))
     operations = _operations(_cheapest_form(program, typical), typical)
+    if operations > MOST_AFFORDABLE:
+        return False
     nodes = reachable([*program.rates, *program.varying_entries], lambda node: node.operands)
     evaluating = sum(35 if node.op == "call" else 2 for node in nodes if node.varies)
     combining = 25 * len(program.variables)
@@ -70,7 +74,8 @@ def context(program: Program, plan: Plan) -> dict[str, object]:
 def _cheapest_form(program: Program, plan: Plan) -> Form:
     separate, shared = SeparateColumns(program), SharedLanes(program)
     is_cheaper = _operations(shared, plan) < min(_operations(separate, plan), MOST_UNROLLED)
-    return shared if is_cheaper and shared.serves(plan.width) else separate
+    serves = shared.serves(plan.width) and not shared.expansion.margins
+    return shared if is_cheaper and serves else separate
 
 
 def _operations(form: Form, plan: Plan) -> float:

@@ -2,6 +2,7 @@
 
 import sympy as sp
 
+from symgen.codegen.cuts import cut_at, jumping_angles
 from symgen.codegen.functions import FUNCTIONS, REWRITES
 from symgen.codegen.vetting import right_sides
 from symgen.equations import Model
@@ -10,20 +11,37 @@ from symgen.equations.parts import distinct_parts
 # A higher power is a wall, which a series that starts well inside it cannot see.
 STEEPEST_POWER = 12
 
-_WITH_POLES = (sp.tan, sp.cot, sp.sec, sp.csc, sp.coth, sp.csch)
-
 
 def may_mislead_a_series(model: Model) -> bool:
     """Such as sqrt(1 - cos(t)**2) or asin(sin(t)) at a kink, or x**a at x = 0."""
+    return bool(_misleading_parts(model))
+
+
+def margins(model: Model) -> list[sp.Expr]:
+    """Expressions that reach zero where the model's series take a wrong branch."""
+    found = [1 - angle**2 for angle in jumping_angles(model, {model.time, *model.state})]
+    for part in _misleading_parts(model):
+        if isinstance(part, sp.asin | sp.acos | sp.acosh):
+            found.append(1 - part.args[0] ** 2)
+        elif (
+            part.is_Pow and not part.exp.is_Number and part.exp.free_symbols <= {*model.parameters}
+        ):
+            whole = sp.Eq(sp.floor(part.exp), part.exp)  # then the base may change its sign
+            found.append(sp.Piecewise((1, whole), (part.base, True)))
+        elif part.is_Pow and not (part.exp.is_Number and float(part.exp).is_integer()):
+            found.append(part.base)
+    return found
+
+
+def _misleading_parts(model: Model) -> list[sp.Basic]:
     moving = {model.time, *model.state}
     parts = [part for part in distinct_parts(right_sides(model)) if part.free_symbols & moving]
     poles = {part.base for part in parts if part.is_Pow and part.exp.is_negative}
-    return any(_misleads(part, moving, poles) for part in parts)
+    parts = [REWRITES[type(p)](*p.args) if type(p) in REWRITES else p for p in parts]
+    return [part for part in parts if _misleads(part, moving, poles)]
 
 
 def _misleads(part: sp.Basic, moving: set[sp.Symbol], poles: set[sp.Expr]) -> bool:
-    if type(part) in REWRITES:
-        part = REWRITES[type(part)](*part.args)
     if isinstance(part, sp.Pow):
         base, power = part.args
         if not base.free_symbols & moving:
@@ -31,12 +49,8 @@ def _misleads(part: sp.Basic, moving: set[sp.Symbol], poles: set[sp.Expr]) -> bo
         if power.is_Number and float(power).is_integer():
             return bool(power > STEEPEST_POWER)
         return not (base in poles or _stays_positive(base, moving))
-    if isinstance(part, sp.atan):  # it jumps at a pole of its argument
-        return any(
-            isinstance(inner, _WITH_POLES) or (inner.is_Pow and not inner.exp.is_positive)
-            for inner in distinct_parts(part.args)
-            if inner.free_symbols & moving
-        )
+    if cut_at(part, moving) is not None:
+        return True
     return type(part) in FUNCTIONS and FUNCTIONS[type(part)].branches
 
 

@@ -11,6 +11,7 @@ import sympy as sp
 from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, Function, sympy_name
 from symgen.codegen.nodes import CONDITIONS, Degree, Node, reachable
 from symgen.codegen.program import Program
+from symgen.codegen.taylor.branches import margins
 
 
 class NotAnalyticError(Exception):
@@ -32,14 +33,17 @@ class Expansion:
         self.weighted: dict[Node, Node] = {}  # a call's series j u[j]
         pairs = zip(program.variables, program.rates, strict=True)
         self.rates = {variable: rate for variable, rate in pairs if variable not in elsewhere}
-        roots = [*self.rates, *self.rates.values(), *factors]
+        # What must keep its sign, or the series would go on along a wrong branch.
+        signed = dict.fromkeys(map(self.graph.convert, margins(program.system.model)))
+        self.margins = [node for node in signed if node.varies]
+        roots = [*self.rates, *self.rates.values(), *factors, *self.margins]
         self.nodes = [node for node in reachable(roots, self._needs) if node.varies]
         remembered = {operand for node in self.nodes for operand in self._remembers(node)}
         # The arguments of the model's functions with flat tails, which bound the step.
         own = reachable(program.rates[: len(program.system.model.state)], self._needs)
         flat = [n for n in own if isinstance(n.payload, Function) and n.payload.flattens]
         self.watched = list(dict.fromkeys(node.operands[0] for node in flat if node.varies))
-        remembered |= {*factors, *self.watched}
+        remembered |= {*factors, *self.watched, *self.margins}
         # What is linear in time has two terms, which are stored once and for all.
         general = [node for node in self.nodes if node.degree == Degree.GENERAL]
         read = [*self.rates.values(), *(operand for node in general for operand in node.operands)]

@@ -21,6 +21,7 @@ def orbit_context(program: Program, expansion: Expansion) -> dict[str, object]:
         "orbit_series": len(expansion.slots),
         "orbit_sums": printer.sums,
         "watched_series": [expansion.slots[node] for node in expansion.watched],
+        "margin_series": [expansion.slots[node] for node in expansion.margins],
     }
 
 
