@@ -577,7 +577,7 @@ cdef void write_row(Work* work, int lane, real part) noexcept nogil:
 # ---- The loop ------------------------------------------------------------------------------------
 
 cdef enum:  # an orbit's status
-    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED
+    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED, JUMPED
     NEW = -1
     RUNNING = -2
     PARKED = -3
@@ -1022,6 +1022,7 @@ STATUSES = (
     "unconverged",
     "unreached",
     "unresolved",
+    "jumped",
 )
 ADVICE = {
     "escaped": "the orbit escaped to infinity. Choose a start that stays bounded, or end earlier; "
@@ -1029,7 +1030,8 @@ ADVICE = {
     "undefined": "the equations or their derivatives were not finite there. Look for a division "
     "by zero, a root, power or logarithm of a negative number, or a singular mass matrix",
     "collapsed": "the step collapsed to nothing, so the orbit is at a singularity or the model "
-    "is too stiff. Soften the singular term, or end earlier",
+    "is too stiff. Soften the singular term, or end earlier. At a branch point, such as the "
+    "zero of a root, use integrator='dop853'",
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
     "Eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
@@ -1037,6 +1039,8 @@ ADVICE = {
     "`direction`, or raise `patience` if crossings are rare",
     "unresolved": "'habib-ryne' has lost its digits, as a large stretch was undone or the "
     "variables are badly scaled. Use method='polar', a tighter tol, or units that keep them near 1",
+    "jumped": "the rates jumped at the branch cut of an atan2, atan or acot, and exponents "
+    "computed across a jump would be wrong. Smooth the jump, or make the angle a variable",
 }
 STATUS_NEW, STATUS_RUNNING = -1, -2
 BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part
@@ -1333,8 +1337,12 @@ cdef extern from * nogil:
         return x;
     }
 
+    #ifndef WAVE
+    #define WAVE INLINE
+    #endif
+
     /* Sine and cosine from one reduction, with no branch on the quadrant. */
-    INLINE void real_sincos(real x, real *sine, real *cosine) {
+    WAVE void real_sincos(real x, real *sine, real *cosine) {
         /* pi/2 in three parts. The first two are so short that n times each is exact. */
         const double part[] = {0x1.921fb4p+0, 0x1.4442d0p-24, 0x1.8469898cc5170p-48};
         const double exact_below = 8e8;
@@ -1392,6 +1400,8 @@ cdef extern from * nogil:
     INLINE double coth(double x) { return 1 / tanh(x); }
     INLINE double sech(double x) { return 1 / cosh(x); }
     INLINE double csch(double x) { return 1 / sinh(x); }
+    INLINE double logistic(double x) { return 1 / (1 + exp(-x)); }
+    INLINE double softplus(double x) { return x > 0 ? x + log1p(exp(-x)) : log1p(exp(x)); }
     INLINE double frac(double x) { return x - floor(x); }
 
     /* sympy's Mod has the sign of the divisor; fmod has that of the dividend. */
