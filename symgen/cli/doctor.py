@@ -1,6 +1,5 @@
 """`symgen doctor`: what this machine builds with, and whether a fresh build gets known answers."""
 
-import math
 import os
 import platform
 import tempfile
@@ -17,7 +16,10 @@ from symgen.cli.cache import contents
 from symgen.native.cache import SCRATCH_PREFIX, make_private
 
 LIBRARIES = ("sympy", "numpy", "cython")
-LORENZ_TRACE = -41 / 3  # the sum of the exponents, over any duration
+# From (1, 1, 1) over a time of 1, by mpmath. Their sum would prove nothing: the kernel takes the
+# last exponent from the trace.
+LORENZ_EXPONENTS = (0.362518745, -0.481754295, -13.547431116)
+ALLOWED = 1e-6
 
 
 @click.command()
@@ -41,10 +43,11 @@ def doctor() -> None:
 
     began = time.perf_counter()
     with _empty_cache():
-        total = symgen.lyapunov(model, 10, progress=False).exponents.sum()
+        found = symgen.lyapunov(model, 1, initial=[1, 1, 1], progress=False).exponents
     _row("build and run", f"lorenz in {time.perf_counter() - began:.1f} s")
-    _row("check", f"its exponents sum to {total:.6f}, and should to {LORENZ_TRACE:.6f}")
-    if not math.isclose(total, LORENZ_TRACE, abs_tol=1e-6):
+    error = abs(found - LORENZ_EXPONENTS).max()
+    _row("check", f"its exponents are off by {error:.0e}, and may be by {ALLOWED:.0e}")
+    if not error < ALLOWED:
         raise symgen.BuildError(
             "The kernel gave a wrong answer. Unset SYMGEN_CFLAGS, or try another compiler with CC."
         )

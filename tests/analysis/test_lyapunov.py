@@ -53,7 +53,7 @@ def test_sprotts_driven_oscillators(terms, start, published, allowed):
     )
     result = symgen.lyapunov(model, 3e5, initial=[start, 0], parameters=parameters)
     assert result.exponents[0] == pytest.approx(published, abs=allowed)
-    assert result.exponents.sum() == pytest.approx(-parameters[c])
+    assert result.exponents[1] == pytest.approx(-parameters[c] - published, abs=allowed)
 
 
 @pytest.mark.parametrize(
@@ -138,6 +138,7 @@ def test_a_drive_adds_no_exponent():
 @pytest.mark.parametrize("duration", [0.01, 3, 500])
 @pytest.mark.parametrize("method", ["polar", "qr"])
 def test_lorenz_sums_to_its_trace(duration, method):
+    """The last exponent comes from the trace, so this tests only the sums over a run's legs."""
     total = symgen.lyapunov(lorenz, duration, method=method).exponents.sum()
     assert total == pytest.approx(-41 / 3, rel=1e-12)
 

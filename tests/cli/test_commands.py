@@ -1,5 +1,6 @@
 """derive, verify, generate, models, cache and doctor."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 import symgen
 from symgen import native
 from symgen.cli import main
+from symgen.models import lorenz
 
 ROOT = Path(__file__).parents[2]
 
@@ -84,6 +86,15 @@ def test_doctor_builds_afresh_and_leaves_nothing(tmp_path, monkeypatch):
     for part in (symgen.__version__, "compiler", "vector width", str(tmp_path), "All is well."):
         assert part in outcome.stdout
     assert list(native.cache_info().directory.iterdir()) == []
+
+
+def test_doctor_sees_a_wrong_kernel_that_has_the_right_trace(monkeypatch):
+    *others, last = lorenz.model.rates
+    wrong = replace(lorenz.model, rates=(*others, last + lorenz.model.state[0] / 1000))
+    monkeypatch.setattr(lorenz, "model", wrong)
+    outcome = invoke("doctor")
+    assert outcome.exit_code == 1
+    assert "wrong answer" in outcome.stderr
 
 
 @pytest.mark.parametrize(
