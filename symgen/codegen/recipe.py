@@ -22,7 +22,8 @@ def recipe(model: Model, plan: Plan) -> str:
 
     def number(part: sp.Basic) -> int:
         if part not in numbers:
-            lines.append(f"{part.func}{[*map(number, part.args)]}" if part.args else sp.srepr(part))
+            kind = f"{part.func.__module__}.{part.func}"  # a user's class may be called sin too
+            lines.append(f"{kind}{[*map(number, part.args)]}" if part.args else sp.srepr(part))
             numbers[part] = len(numbers)
         return numbers[part]
 

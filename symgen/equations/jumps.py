@@ -13,7 +13,7 @@ from sympy.core.relational import Relational
 
 from symgen.equations.cancellation import cancels
 from symgen.equations.kinks import NON_SMOOTH, may_jump, root_bases
-from symgen.equations.printing import brief, plain_text
+from symgen.equations.printing import brief, listing, plain_text
 from symgen.errors import ModelError
 
 # Branches written with rounded floats meet to about this, relative to their terms.
@@ -25,35 +25,57 @@ Switch = tuple[sp.Basic, sp.Expr, tuple[sp.Basic, sp.Basic]]
 Sides = dict[sp.Basic, tuple[sp.Basic, sp.Basic]]  # each switch's values below and above
 
 
+class Typical:
+    """Values of the parameters, and the comparisons among them that have been `relied` on."""
+
+    def __init__(self, values: Mapping[sp.Symbol, sp.Expr]) -> None:
+        self.values = values
+        self.relied: set[sp.Basic] = set()
+
+    def decide(self, test: sp.Basic) -> sp.Basic:
+        """True or false, or else `test` as it is."""
+        truth = test.xreplace(self.values)
+        if truth.is_Atom and test.free_symbols <= self.values.keys():
+            self.relied.add(test if truth else ~test)
+        return truth if truth.is_Atom else test
+
+
 def refuse_jumps(
-    expression: sp.Expr, what: str, perturbed: Set[sp.Symbol], typical: Mapping[sp.Symbol, sp.Expr]
-) -> None:
+    expression: sp.Expr, what: str, perturbed: Set[sp.Symbol], values: Mapping[sp.Symbol, sp.Expr]
+) -> sp.Basic:
     """Raise unless `expression`, called `what`, is continuous in `perturbed`.
 
-    `typical` values of the parameters settle only the order of thresholds, such as -d < d.
+    The parameters' `values` settle only the order of thresholds, such as -d < d. Returns the
+    condition on them under which the answer holds.
     """
+    typical = Typical(values)
     for surface, (switched, sides) in _surfaces(expression, perturbed).items():
         below, above = (
-            switched.xreplace({switch: values[side] for switch, values in sides.items()})
+            switched.xreplace({switch: both[side] for switch, both in sides.items()})
             for side in (0, 1)
         )
         if sp.nan in (below, above):  # the edge of a Piecewise with no default: the run stops there
             continue
         if not _meet(below, above, surface, perturbed, typical):
             level = "a whole number" if surface.has(_WHOLE) else "0"
-            raise _refusal(switched, what, surface.subs(_WHOLE, 0), level)
+            raise _refusal(switched, what, surface.subs(_WHOLE, 0), level, typical)
     for (variable, root), terms in _shared_zeros(expression, perturbed).items():
-        if _is_seen_to_jump(sp.Add(*terms), variable, root, typical):
-            raise _refusal(sp.Add(*terms), what, variable - root, "0")
+        if _is_seen_to_jump(sp.Add(*terms), variable, root, values):
+            raise _refusal(sp.Add(*terms), what, variable - root, "0", typical)
+    return sp.And(*typical.relied)
 
 
-def _refusal(term: sp.Expr, what: str, surface: sp.Expr, level: str) -> ModelError:
+def _refusal(
+    term: sp.Expr, what: str, surface: sp.Expr, level: str, typical: Typical
+) -> ModelError:
+    deciding = sp.ordered(sp.Tuple(*typical.relied).free_symbols)
+    given = listing(f"{symbol.name} = {float(typical.values[symbol]):g}" for symbol in deciding)
     return ModelError(
         f"The term {brief(term, 160)} in {plain_text(what)} jumps, or cannot be shown "
-        f"not to, where {brief(surface)} is {level}. Its derivative has a "
-        "delta there, and exponents computed without it would be wrong. Smooth the jump "
-        "over a small width w: tanh(u/w) for sign(u), (1 + tanh(u/w))/2 for a step at "
-        "u = 0. Write a continuous kink with Abs, Max or Min."
+        f"not to, where {brief(surface)} is {level}{given and ', with '}{given}. "
+        "Its derivative has a delta there, and exponents computed without it would be wrong. "
+        "Smooth the jump over a small width w: tanh(u/w) for sign(u), (1 + tanh(u/w))/2 for a "
+        "step at u = 0. Write a continuous kink with Abs, Max or Min."
     )
 
 
@@ -170,7 +192,7 @@ def _meet(
     above: sp.Expr,
     surface: sp.Expr,
     perturbed: Set[sp.Symbol],
-    typical: Mapping[sp.Symbol, sp.Expr],
+    typical: Typical,
 ) -> bool:
     """Whether, wherever `surface` is zero, the sides are shown to be equal, or both a pole."""
 
@@ -227,9 +249,8 @@ def _solutions(surface: sp.Expr, perturbed: Set[sp.Symbol]) -> Iterator[tuple[sp
             yield unknown, (term - surface) / coefficient
 
 
-def _settled(value: sp.Expr, typical: Mapping[sp.Symbol, sp.Expr]) -> sp.Expr:
+def _settled(value: sp.Expr, typical: Typical) -> sp.Expr:
     """Decide the comparisons among parameters, and take 0**n as 0 where n is typically positive."""
-    decided = {test: test.xreplace(typical) for test in value.atoms(Relational)}
-    value = value.xreplace({test: truth for test, truth in decided.items() if truth.is_Atom})
+    value = value.xreplace({test: typical.decide(test) for test in value.atoms(Relational)})
     powers = [power for power in value.atoms(sp.Pow) if power.base == 0]
-    return value.xreplace({p: sp.S.Zero for p in powers if p.exp.xreplace(typical).is_positive})
+    return value.xreplace({p: sp.S.Zero for p in powers if typical.decide(p.exp > 0) is sp.true})

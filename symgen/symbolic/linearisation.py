@@ -1,6 +1,7 @@
 """The Jacobian of a model's perturbed block, and the structure it has: (2) and (3)."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -41,10 +42,7 @@ def linearise(model: Model) -> Linearisation:
     accelerations = _accelerations(model)
     rows = balances(model, accelerations)
     columns = {symbol: index for index, symbol in enumerate(model.state[:size])}
-    if not model.discrete and any(map(may_jump, rows)):
-        typical = typical_parameters(model)
-        for name, row in zip(model.state_names, rows, strict=False):
-            refuse_jumps(row, f"the rate of {name}", columns.keys(), typical)
+    _continuity(model, model.parameter_defaults)
     entries = {
         (index, column): slope
         for index, row in enumerate(rows)
@@ -59,6 +57,27 @@ def linearise(model: Model) -> Linearisation:
         diagonal = pair_trace(entries, pairs[0])
         trace = sp.S.Zero if cancels(*diagonal) else len(pairs) * sp.Add(*diagonal)
     return Linearisation(size, entries, trace, pairs)
+
+
+def require_continuous(model: Model, parameters: Sequence[float]) -> sp.Basic:
+    """Refuse a flow that jumps with these parameters. Returns a condition for others to be as good.
+
+    A kernel serves all values, whatever defaults it was built with, so each run has to ask.
+    """
+    if _continuity(model, model.parameter_defaults) is sp.true:
+        return sp.true
+    return _continuity(model, tuple(parameters))
+
+
+@lru_cache(maxsize=256)
+def _continuity(model: Model, parameters: tuple[float | None, ...]) -> sp.Basic:
+    sides = [*model.rates, *(() if model.mass is None else model.mass.values())]
+    if model.discrete or not any(map(may_jump, sides)):
+        return sp.true
+    known = dict(zip(model.parameter_names, parameters, strict=True))
+    values, perturbed = typical_values(model.parameters, known), set(model.state[: model.perturbed])
+    rows = zip(model.state_names, balances(model, _accelerations(model)), strict=False)
+    return sp.And(*(refuse_jumps(row, f"the rate of {x}", perturbed, values) for x, row in rows))
 
 
 def balances(model: Model, accelerations: tuple[sp.Symbol, ...]) -> list[sp.Expr]:

@@ -237,3 +237,36 @@ def test_a_model_at_the_nesting_limit_runs():
         nested = sp.sin(nested) / 2 if _ % 2 else 2 * sp.sin(nested)
     result = symgen.lyapunov(symgen.first_order({x: -nested}, initial=[0]), 1)
     assert result.exponents == pytest.approx([-(2.0 ** (depth % 2))])
+
+
+def dead_zone(half_width):
+    """Its branches meet only if the half width is not negative."""
+    force = sp.Piecewise((x + w, x < -w), (x - w, x > w), (0, True))
+    return symgen.first_order({x: -force}, parameters={w: half_width}, initial=[3])
+
+
+@pytest.mark.parametrize(
+    "run",
+    [
+        lambda: symgen.lyapunov(dead_zone(-1), 1),
+        lambda: symgen.lyapunov(dead_zone(1), 1, parameters={w: -1}),
+        lambda: symgen.floquet(dead_zone(1), 1, parameters={w: -1}),
+        lambda: symgen.sweep(dead_zone(1), 1, over={x: [1, 2], w: [1, 0, 2, -1]}),
+    ],
+)
+def test_a_jump_at_some_parameters_is_refused_though_the_kernel_is_cached(run):
+    for half_width in (1, 0):
+        result = symgen.lyapunov(dead_zone(1), 1, parameters={w: half_width})
+        assert result.exponents == pytest.approx([-1])
+    with pytest.raises(symgen.ModelError, match=r"jumps.*with w = -1\."):
+        run()
+
+
+def test_a_users_function_does_not_get_the_kernel_of_its_namesake():
+    class sin(sp.Function):
+        pass
+
+    ours, theirs = (symgen.first_order({x: -f(x)}, initial=[0]) for f in (sp.sin, sin))
+    assert symgen.lyapunov(ours, 1).exponents == pytest.approx([-1])
+    with pytest.raises(symgen.ModelError, match="sin has no translation"):
+        symgen.lyapunov(theirs, 1)

@@ -13,6 +13,7 @@ from symgen.equations import Model
 from symgen.equations.printing import listing
 from symgen.equations.values import initial_values, parameter_values
 from symgen.errors import IntegrationError
+from symgen.symbolic.linearisation import require_continuous
 
 T = TypeVar("T")
 
@@ -20,8 +21,9 @@ T = TypeVar("T")
 def starting_point(
     model: Model, initial: Any, parameters: Any
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
-    """The start and the parameters, as numbers in the model's order."""
+    """The start and the parameters, as numbers in the model's order, for a run with tangents."""
     values = parameter_values(model, parameters)
+    require_continuous(model, values)
     return initial_values(model, initial, values), values
 
 
