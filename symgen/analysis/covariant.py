@@ -22,7 +22,8 @@ from symgen.analysis.tangent.factors import factors_of
 from symgen.analysis.tangent.ginelli import angles_between, backward_pass
 from symgen.equations import Model
 from symgen.equations.printing import listing
-from symgen.errors import IntegrationError
+from symgen.equations.values import evaluate
+from symgen.errors import IntegrationError, ModelError
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -55,7 +56,7 @@ def covariant_vectors(
     variable for each state name. `time` is the model's own, from the end of the transient.
 
     transient, backward_transient: how far the orbit is followed before and after `duration`, for
-        the vectors to converge. By default, as far as they need.
+        the vectors to converge. By default, as far as they need, and whole periods of a drive.
     spacing: the longest time between outputs, which does not affect their accuracy. By default 1
         for a map, and for a flow 0.1, or a thousandth of a duration below 100.
     count: how many of the leading vectors to find. By default, all.
@@ -80,8 +81,9 @@ def covariant_vectors(
     kernel = single_kernel(model, settings)
     orbits = kernel.new_orbits([start_values], [parameter_values])
     end = settings.transient_end + settings.duration + (spans[1] or 0)
+    forward = partial(_Pass, kernel, orbits, _drive_period(model, parameter_values))
     before, rows, after = watched(
-        kernel, orbits, end, progress, lambda stop: _Pass(kernel, orbits, stop).run(offsets, *spans)
+        kernel, orbits, end, progress, lambda stop: forward(stop).run(offsets, *spans)
     )
     _refuse_collapse(factors_of(kernel, after.rows[1]).logs[:count], after.rows[1, TIME])
     _warn_unconverged(np.minimum(before.parting, after.parting)[:count])
@@ -100,32 +102,49 @@ class _Transient(NamedTuple):
 class _Pass:
     """The run forward, which stores the frames and the triangular factors."""
 
-    def __init__(self, kernel: Kernel, orbits: np.ndarray, stop: np.ndarray) -> None:
-        self.kernel, self.orbits, self.stop = kernel, orbits, stop
+    def __init__(self, kernel: Kernel, orbits: np.ndarray, period: float, stop: np.ndarray) -> None:
+        self.kernel, self.orbits, self.period, self.stop = kernel, orbits, period, stop
 
     def run(
         self, offsets: np.ndarray, lead: float | None, tail: float | None
     ) -> tuple[_Transient, np.ndarray, _Transient]:
         start = self.kernel.settings.start
-        before = self.transient(start, lead)
+        before = self.transient(start, lead, "transient", self.period)
         times = start + before.span + offsets
         rows = self.advance(times)
         rows[:, TIME] = times  # to the bit
-        return before, rows, self.transient(times[-1], tail)
+        return before, rows, self.transient(times[-1], tail, "backward_transient")
 
-    def transient(self, time: float, given: float | None) -> _Transient:
-        """Go on from `time` for a given span, or for twice as long each try until it is enough."""
+    def transient(
+        self, time: float, given: float | None, keyword: str, period: float = 0
+    ) -> _Transient:
+        """Go on from `time` for a given span, or for twice as long each try until it is enough.
+
+        Whole periods leave the drive at the phase it starts with, as in `section`.
+        """
         kernel, saved = self.kernel, self.orbits.copy()
         duration = kernel.settings.duration
         span = 16.0 if kernel.model.discrete else 2.0 ** min(0, math.floor(math.log2(duration)))
+        if period:
+            span = period * 2.0 ** math.floor(math.log2(span / period))
         span = span if given is None else given
         while True:
-            rows = self.advance(np.array([time, time + span]))
+            try:
+                rows = self.advance(np.array([time, time + span]))
+            except IntegrationError as error:
+                if given is not None:
+                    raise
+                raise IntegrationError(
+                    f"{error} This was outside the duration, where the orbit is followed for the "
+                    f"vectors to converge: `{keyword}` sets how far.",
+                    error.time,
+                    error.cause,
+                ) from None
             with np.errstate(invalid="ignore"):  # a collapsed column has parted for good
                 growth = np.diff(factors_of(kernel, rows).logs, axis=0)[0]
                 parting = np.nan_to_num(-np.diff(growth), nan=np.inf)
             in_vain = np.ptp(rows[:, STEPS]) > MOST_TRANSIENT_STEPS or span > 1e6 * duration
-            if given is not None or in_vain or (parting > AIMED_PARTING).all():
+            if given is not None or in_vain or (span >= period and (parting > AIMED_PARTING).all()):
                 return _Transient(span, rows, parting)
             self.orbits[:] = saved
             span *= 2
@@ -140,6 +159,16 @@ class _Pass:
         if self.kernel.field(self.orbits, "status")[0]:
             raise failure(self.kernel, self.orbits[0])
         return np.asarray(rows[0])
+
+
+def _drive_period(model: Model, parameters: tuple[float, ...]) -> float:
+    """0 if there is none, as with a frequency of 0."""
+    if model.period is None or model.discrete:
+        return 0.0
+    try:
+        return abs(evaluate(model, model.period, parameters))
+    except ModelError:
+        return 0.0
 
 
 def _offsets(model: Model, settings: Settings, spacing: Any) -> np.ndarray:

@@ -112,6 +112,22 @@ def test_equal_exponents_end_the_transients_with_a_warning(model, values):
         symgen.covariant_vectors(model, 1, parameters=values, **TIGHT)
 
 
+def test_a_driven_orbit_is_reported_at_the_phase_of_its_section():
+    period = 2 * np.pi / 0.8
+    result = symgen.covariant_vectors(
+        pendulum, 3 * period, spacing=period, parameters={"omega": 0.8, "gamma": 3}, **TIGHT
+    )
+    assert result.sizes["time"] == 4
+    assert_allclose(np.cos(0.8 * result.time), 1, atol=1e-12)
+
+
+def test_an_escape_after_the_duration_names_the_keyword_that_avoids_it():
+    options = {"parameters": {"c": 1}, "transient": 0, **TIGHT}
+    with pytest.raises(symgen.IntegrationError, match=r"escaped.*`backward_transient`"):
+        symgen.covariant_vectors(polynomial_rate(), 0.9, **options)
+    symgen.covariant_vectors(polynomial_rate(), 0.9, backward_transient=0, **options)
+
+
 def test_a_maps_last_interval_may_be_short():
     result = symgen.covariant_vectors(henon_map, 10, transient=100, spacing=4)
     assert_array_equal(result.time, [100, 104, 108, 110])
