@@ -9,7 +9,7 @@ import pytest
 import xarray as xr
 
 from symgen import ModelError, SymgenError
-from symgen.analysis.storage import as_csv
+from symgen.analysis.storage import as_csv, as_netcdf
 from symgen.analysis.storage.sweeps import check_savable, load_sweep, save_sweep
 from symgen.analysis.sweeps.dataset import make_dataset
 from symgen.analysis.sweeps.points import Points
@@ -85,7 +85,7 @@ def test_format_1_stays_readable(name):
 
 def test_a_later_format_is_refused(tmp_path):
     later = result().assign_attrs(format_version=2)
-    later.to_netcdf(tmp_path / "s.nc", engine="h5netcdf")
+    as_netcdf.write(later, tmp_path / "s.nc")
     as_csv.write(later, tmp_path / "s.csv")
     for name in ("s.nc", "s.csv"):
         with pytest.raises(ModelError, match="has format 2"):
