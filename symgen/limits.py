@@ -11,7 +11,7 @@ MAX_EXPRESSION_SIZE = 2_000_000
 
 # Operands and calls of functions in a model's equations, with every repeated part counted once.
 # The time to generate and compile follows these.
-MAX_DISTINCT_OPERANDS = 100_000
+MAX_DISTINCT_OPERANDS = 150_000
 MAX_DISTINCT_CALLS = 5_000
 
 # Arguments of one Max or Min, and pieces of one Piecewise. Their derivatives cost the square.

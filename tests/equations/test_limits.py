@@ -51,7 +51,7 @@ CASES = {
     "rate(sp.Sum(x * i * j, (i, 1, 10**6), (j, 1, 10**4)))": "10,000 terms",
     "rate(sp.Sum(sp.sin(i * x + j), (i, 1, 200), (j, 1, 200)))": "10,000 terms",
     "rate(sp.Add(*(sp.sin(n * x, evaluate=False) for n in range(1, 5002))))": "5,001 distinct",
-    "rate(sp.Add(*(sp.Mul(*sp.symbols(f'k{n}_:500')) for n in range(201))))": "distinct operands",
+    "rate(sp.Add(*(sp.Mul(*sp.symbols(f'k{n}_:500')) for n in range(301))))": "distinct operands",
     "rate(sp.Max(*sp.symbols('k:51'), evaluate=False))": "51 arguments",
     "rate(sp.Piecewise(*((n * x, t < n) for n in range(201))))": "201 pieces",
     "rate(sp.Derivative(sp.sin(sp.exp(sp.tan(x))), (x, 20)))": "On the way to order 20",
