@@ -43,8 +43,7 @@ def describe(system: System, title: str) -> list[str]:
         *_equations(zip(sides, model.rates, strict=True), printer),
         "",
         *textwrap.wrap(system.summary, COLUMNS),
-        "",
-        *_equations(derived, printer),
+        *(["", *_equations(derived, printer)] if derived else []),
     ]
     return [
         line.encode("unicode_escape").decode().replace("\\", "\\\\").replace('"', "'")

@@ -33,7 +33,7 @@ def _elementary(name: str, slope: Callable[..., sp.Expr] | None = None, **traits
 
 
 def _switch(name: str, arguments: int) -> Function:
-    return Function(name, arguments, header="elementary.h", lanewise=True)
+    return Function(name, arguments, header="switches.h", lanewise=True)
 
 
 def _family(name: str, header: str) -> Function:

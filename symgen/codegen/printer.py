@@ -86,7 +86,8 @@ class Printer:
 
     def read(self, node: Node) -> Text:
         place = self.program.place(node)
-        return self.declare(node, place) if node in self.program.graph.labels else Text(place)
+        is_named = node in self.program.graph.labels and node is not self.program.time
+        return self.declare(node, place) if is_named else Text(place)
 
     def keep(self, node: Node, text: Text, uses: int) -> Text:
         if uses > 1 or node in self.program.graph.labels or len(text.code) > LONGEST_INLINE:

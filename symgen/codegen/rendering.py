@@ -8,13 +8,14 @@ from typing import Any
 import jinja2
 
 from symgen.codegen.names import settle_names
+from symgen.codegen.pruning import prune
 from symgen.codegen.recipe import TEMPLATES
 
 COLUMNS = 100
 
 
 def render(template: str, context: dict[str, Any]) -> str:
-    return settle_names(_environment().get_template(template).render(context))
+    return prune(settle_names(_environment().get_template(template).render(context)))
 
 
 @cache

@@ -56,6 +56,7 @@ def write_source(
         "stuck_status": integrator.stuck_status,
         "schedule_template": f"schedules/{plan.schedule}.pyx.j2",
         "sweep": plan.sweep,
+        "has_columns": system.jacobian is not None,
         "standalone": standalone,
         "statuses": STATUSES,
         "fields": [*_fields(system), *schedule_fields(plan)],

@@ -5,7 +5,7 @@
 #define STORED(pointer) ({ __auto_type hidden = pointer; __asm__("" : "+r"(hidden)); hidden; })
 
 /* The sum of of(a[j]) b[k - j] for 0 < j <= k. At an even k each load serves the next sum too,
-   which waits in `ahead`. The newest terms, which the processor is still waiting for, come last. */
+   which waits in `ahead`. The newest terms, which are not ready yet, come last. */
 #define TAIL(name, factor, of, type) \
 INLINE type name(const factor *a, const type *b, int k, type *ahead) { \
     const factor *old_a = STORED(a); \
@@ -35,8 +35,8 @@ INLINE real unrolled_square(const real *a, const real *same, int k, real *unused
     return k % 2 ? half + half : half + half + old[k / 2] * old[k / 2];
 }
 
-/* A small model's expansion is written out order by order, so k is a constant. A large one loops
-   over k, and calls one unrolled copy of each sum. */
+/* A small model's expansion is written out order by order, so k is a constant. A large one
+   loops over k, and calls one unrolled copy of each sum. */
 #if TAYLOR_UNROLLED
 #define FOR_ANY_ORDER(name, unrolled, type) \
     INLINE type name(const real *a, const type *b, int k, type *ahead) { \
@@ -46,7 +46,8 @@ INLINE real unrolled_square(const real *a, const real *same, int k, real *unused
 #define ORDER_4(f, n) ORDER_1(f, n) ORDER_1(f, n + 1) ORDER_1(f, n + 2) ORDER_1(f, n + 3)
 #define ORDER_12(f, n) ORDER_4(f, n) ORDER_4(f, n + 4) ORDER_4(f, n + 8)
 #define FOR_ANY_ORDER(name, unrolled, type) \
-    static __attribute__((noinline)) type name(const real *a, const type *b, int k, type *ahead) { \
+    static __attribute__((noinline)) \
+    type name(const real *a, const type *b, int k, type *ahead) { \
         switch (k) { ORDER_12(unrolled, 1) ORDER_12(unrolled, 13) } \
         __builtin_unreachable(); }
 #endif

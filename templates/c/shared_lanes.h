@@ -1,9 +1,12 @@
-/* Series whose first lane is the orbit, and whose others are its derivatives along the columns. */
+/* Series with the orbit in the first lane, and the tangent columns in the others. */
 #define ORBIT_OF(x) (x)[0]
 TAIL(lane_tail, lanes, ORBIT_OF, lanes)
 
 INLINE real orbit_lane(lanes x) { return ORBIT_OF(x); }
-INLINE lanes with_orbit(lanes columns, real orbit) { ORBIT_OF(columns) = orbit; return columns; }
+INLINE lanes with_orbit(lanes columns, real orbit) {
+    ORBIT_OF(columns) = orbit;
+    return columns;
+}
 INLINE lanes orbit_only(real x) { return x * with_orbit(zero_lanes(), 1); }
 INLINE lanes plus_constant(lanes x, real c, int k) { return k == 0 ? x + orbit_only(c) : x; }
 

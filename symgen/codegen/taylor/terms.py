@@ -89,6 +89,8 @@ class TermPrinter(Printer):
     def operands(self, node: Node) -> Sequence[Node]:
         if node in self.expansion.weighted:
             return [self.expansion.weighted[node]]
+        if node.op in ("+", "-"):  # a constant adds to term 0 alone
+            return [operand for operand in super().operands(node) if operand.varies]
         return super().operands(node)
 
     def read(self, node: Node) -> Text:
