@@ -37,6 +37,41 @@ cdef enum:
     VARIABLES = 6  # with the method's
 
 
+# ---- What is evaluated once a leg ----------------------------------------------------------------
+
+cdef void set_constants(real* parameters, real* constants) noexcept nogil:
+    """Everything that depends on the parameters alone."""
+    cdef real scale = parameters[3]
+    cdef real eta = parameters[0]
+    cdef real base = parameters[2]
+    cdef real is_polar = parameters[1]
+    cdef real e1 = eta * eta
+    cdef real e2 = 1.0 - e1
+    constants[0] = scale * 0.5
+    constants[1] = reciprocal(scale)
+    constants[2] = e2 * 2.0
+    constants[3] = e2
+    constants[4] = scale
+    constants[5] = base
+    constants[6] = e1
+    constants[7] = is_polar
+
+
+cdef void observe(real time, real* state, real* constants, real* out) noexcept nogil:
+    """For the method, at the end of a leg: shear, s11, s12, s22, trace."""
+    cdef real x = state[0]
+    cdef real r = state[2]
+    cdef real u1 = r * r + x * x
+    cdef real over_u1 = reciprocal(u1)
+    cdef real x_over_u1 = x * over_u1
+    cdef real e1 = 1.0 - constants[3] * over_u1 + x_over_u1 * x_over_u1 * constants[2]
+    out[0] = 0.0
+    out[1] = e1
+    out[2] = 0.0
+    out[3] = 1.0
+    out[4] = 0.0
+
+
 # ---- The integrator: taylor ----------------------------------------------------------------------
 
 cdef enum:
@@ -145,8 +180,6 @@ cdef inline inlined next_terms(
     cdef real* k_times_second = series[20]
     cdef real* u8 = series[21]
     cdef real* u9 = series[22]
-    cdef real scale = constants[4]
-    cdef real base = constants[5]
     cdef real is_polar = constants[7]
     u1[k] = square(r, k) + square(x, k)
     over_u1[k] = -over_u1[0] * tail(u1, over_u1, k, &ahead[0])
@@ -200,15 +233,10 @@ cdef inline real propose(Work* work) noexcept nogil:
 
 
 cdef inline inlined expand(Work* work) noexcept nogil:
-    """Find the series and the step.
-
-    The first block of columns keeps pace with the orbit, so that each fills the other's waits.
-    If it is the only one, the last two terms in turn fill the wait for the step.
-    """
-    cdef int b, k
-    cdef Series* series = work.stepper.series
+    """Find the series and the step. The last two terms fill the wait for the step."""
     work.stepper.step = work.step
     work.stepper.per_step = reciprocal(work.step)
+    cdef Series* series = work.stepper.series
     first_terms(work.start + work.elapsed, work.state[HERE], work.constants, series, work.step)
     expand_orbit(work, 1)
     expand_orbit(work, 2)
@@ -221,13 +249,9 @@ cdef inline inlined expand(Work* work) noexcept nogil:
     expand_orbit(work, 9)
     expand_orbit(work, 10)
     expand_orbit(work, 11)
-    if block_count(work) <= 1:
-        choose_step(work)
+    choose_step(work)
     expand_orbit(work, 12)
     expand_orbit(work, 13)
-    if block_count(work) <= 1:
-        return
-    choose_step(work)
 
 
 cdef inline inlined expand_orbit(Work* work, int k) noexcept nogil:
@@ -256,43 +280,24 @@ cdef inline mask judge(Work* work, real h) noexcept nogil:
     return landed & work.stepper.finite
 
 
-cdef inline inlined start_block(Work* work, Block* block) noexcept nogil:
-    cdef int i
-    for i in range(SIZE):
-        block.stepper.series[i][0] = block.tangent[HERE][i]
-
-
 cdef inline real size_of_terms(Work* work, int k) noexcept nogil:
     """The relative size of term k. The one before counts too: symmetry can zero every other."""
-    cdef int b, i
+    cdef int i
     cdef real* series
-    cdef lanes* column
-    cdef lanes last, size
     cdef real total = spread(0.0)
     for i in range(VARIABLES):
         series = work.stepper.series[i]
         total += reciprocal(error_scale(work.state[HERE], i)) * (
             magnitude(series[k]) + 0.25 * magnitude(series[k - 1])
         )
-    for b in range(block_count(work)):
-        last = zero_lanes()
-        size = zero_lanes() + 1e-300
-        for i in range(SIZE):
-            column = work.blocks[b].stepper.series[i]
-            last += magnitudes(column[k]) + 0.25 * magnitudes(column[k - 1])
-            size += magnitudes(column[0])
-        total += over_columns(last * reciprocals(size))
     return total
 
 
 cdef inline inlined land(Work* work, real h, int slot) noexcept nogil:
-    cdef int b, i
+    cdef int i
     cdef real s = h * work.stepper.per_step
     for i in range(VARIABLES):
         work.state[slot][i] = series_at(work.stepper.series[i], s)
-    for b in range(block_count(work)):
-        for i in range(SIZE):
-            work.blocks[b].tangent[slot][i] = columns_at(work.blocks[b].stepper.series[i], s)
 
 
 # ---- The method: habib-ryne ----------------------------------------------------------------------
@@ -331,14 +336,6 @@ cdef void start_at_identity(Orbit* orbit) noexcept nogil:
     choose_chart(orbit)
 
 
-cdef inline mask must_fold(Work* work) noexcept nogil:
-    cdef real first = work.state[HERE][FIRST], second = work.state[HERE][SECOND]
-    cdef mask is_polar = below(spread(0.0), work.parameters[IS_POLAR])
-    cdef mask small = below(work.parameters[BASE] + first, spread(0.5))
-    cdef mask large = below(spread(14.0), first * first + second * second)  # mu > 1
-    return is_polar & small | negation(is_polar) & large
-
-
 cdef inline void tally(Work* work, mask wanted, real h, int slot) noexcept nogil:
     cdef mask is_polar = below(spread(0.0), work.parameters[IS_POLAR])
     cdef real mu = work.parameters[BASE] + select(is_polar, work.state[slot][FIRST], spread(0.0))
@@ -356,21 +353,6 @@ cdef double fold(Job* job, Orbit* orbit, double elapsed) noexcept nogil:
     remember_sizes(orbit, elapsed)
     fold_volume(orbit, elapsed)
     return 0 if math.isfinite(orbit.shear + orbit.volume.value) else math.NAN
-
-
-cdef void read_regular(Orbit* orbit, double X, double Y) noexcept nogil:
-    orbit.mu = Sum(math.asinh(math.hypot(X, Y)) / 2, 0)
-    orbit.a = math.atan2(Y, X)
-
-
-cdef void choose_chart(Orbit* orbit) noexcept nogil:
-    orbit.parameters[IS_POLAR] = orbit.mu.value > 0.75
-    orbit.parameters[BASE] = max(orbit.mu.value, 0.75)
-    if orbit.parameters[IS_POLAR]:
-        orbit.state[FIRST], orbit.state[SECOND] = 0, orbit.a
-    else:
-        orbit.state[FIRST] = math.sinh(2 * orbit.mu.value) * math.cos(orbit.a)
-        orbit.state[SECOND] = math.sinh(2 * orbit.mu.value) * math.sin(orbit.a)
 
 
 cdef bint review(Job* job, Orbit* orbit, Orbit* trial, double elapsed) noexcept nogil:
@@ -402,6 +384,29 @@ cdef void report(Job* job, Orbit* orbit, double* out) noexcept nogil:
     out[job.count] = mu
     out[job.count + 1] = a
     out[job.count + 2] = g
+
+
+cdef inline mask must_fold(Work* work) noexcept nogil:
+    cdef real first = work.state[HERE][FIRST], second = work.state[HERE][SECOND]
+    cdef mask is_polar = below(spread(0.0), work.parameters[IS_POLAR])
+    cdef mask small = below(work.parameters[BASE] + first, spread(0.5))
+    cdef mask large = below(spread(14.0), first * first + second * second)  # mu > 1
+    return is_polar & small | negation(is_polar) & large
+
+
+cdef void read_regular(Orbit* orbit, double X, double Y) noexcept nogil:
+    orbit.mu = Sum(math.asinh(math.hypot(X, Y)) / 2, 0)
+    orbit.a = math.atan2(Y, X)
+
+
+cdef void choose_chart(Orbit* orbit) noexcept nogil:
+    orbit.parameters[IS_POLAR] = orbit.mu.value > 0.75
+    orbit.parameters[BASE] = max(orbit.mu.value, 0.75)
+    if orbit.parameters[IS_POLAR]:
+        orbit.state[FIRST], orbit.state[SECOND] = 0, orbit.a
+    else:
+        orbit.state[FIRST] = math.sinh(2 * orbit.mu.value) * math.cos(orbit.a)
+        orbit.state[SECOND] = math.sinh(2 * orbit.mu.value) * math.sin(orbit.a)
 
 
 # Where s11 and s22 differ by powers of ten, as in SI units, the rates of mu and a cancel. So mu and
@@ -492,41 +497,6 @@ cdef bint narrowed(Orbit* orbit) noexcept nogil:
 cdef inline void fold_volume(Orbit* orbit, double elapsed) noexcept nogil:
     """The logarithm of the tangent map's determinant is the integral of the trace."""
     add(&orbit.volume, orbit.trace * elapsed)
-
-
-# ---- What is evaluated once a leg ----------------------------------------------------------------
-
-cdef void set_constants(real* parameters, real* constants) noexcept nogil:
-    """Everything that depends on the parameters alone."""
-    cdef real scale = parameters[3]
-    cdef real eta = parameters[0]
-    cdef real base = parameters[2]
-    cdef real is_polar = parameters[1]
-    cdef real e1 = eta * eta
-    cdef real e2 = 1.0 - e1
-    constants[0] = scale * 0.5
-    constants[1] = reciprocal(scale)
-    constants[2] = e2 * 2.0
-    constants[3] = e2
-    constants[4] = scale
-    constants[5] = base
-    constants[6] = e1
-    constants[7] = is_polar
-
-
-cdef void observe(real time, real* state, real* constants, real* out) noexcept nogil:
-    """What the method needs to know at the end of a leg: shear, s11, s12, s22, trace."""
-    cdef real x = state[0]
-    cdef real r = state[2]
-    cdef real u1 = r * r + x * x
-    cdef real over_u1 = reciprocal(u1)
-    cdef real x_over_u1 = x * over_u1
-    cdef real e1 = 1.0 - constants[3] * over_u1 + x_over_u1 * x_over_u1 * constants[2]
-    out[0] = 0.0
-    out[1] = e1
-    out[2] = 0.0
-    out[3] = 1.0
-    out[4] = 0.0
 
 
 # ---- Output --------------------------------------------------------------------------------------
@@ -669,30 +639,22 @@ cdef inline void add(Sum* total, double term) noexcept nogil:
         total.carry = 0
 
 
-cdef inline int block_count(Work* work) noexcept nogil:
-    return 0
-
-
 cdef inline real error_scale(real* state, int i) noexcept nogil:
     """What the error of variable i is measured against."""
-    if i in [4, 5]:  # an angle or a logarithm: its size means nothing
-        return spread(1.0)
+    if i in [4, 5]:
+        return spread(1.0)  # an angle or a logarithm: its size means nothing
     return 1.0 + magnitude(state[i])
 
 
 cdef inline inlined accept(Work* work, mask good, real h) noexcept nogil:
-    cdef int b, i
-    cdef Block* block
-    if ORBITS == 1 and not any_set(good):
+    cdef int i
+    cdef Tallies* here = &work.tallies[HERE]
+    if not any_set(good):
         return
     for i in range(VARIABLES):
         work.state[HERE][i] = select(good, work.state[NEXT][i], work.state[HERE][i])
-    for b in range(block_count(work)):
-        block = &work.blocks[b]
-        for i in range(SIZE):
-            block.tangent[HERE][i] = block.tangent[NEXT][i]
-    work.tallies[HERE].peak = select(good, work.tallies[NEXT].peak, work.tallies[HERE].peak)
-    work.tallies[HERE].fall = select(good, work.tallies[NEXT].fall, work.tallies[HERE].fall)
+    here.peak = select(good, work.tallies[NEXT].peak, here.peak)
+    here.fall = select(good, work.tallies[NEXT].fall, here.fall)
     work.elapsed += select(good, h, spread(0.0))
     work.steps += select(good, spread(1.0), spread(0.0))
 
@@ -726,17 +688,10 @@ cdef inline int blocks_for(int columns) noexcept nogil:
     return (columns + WIDTH - 1) // WIDTH
 
 
-cdef inline double* column_in(Work* work, int lane, int slot, int column) noexcept nogil:
-    """A tangent column's first component. The others follow WIDTH doubles apart."""
-    # From the last lane down, which leaves the first, the quickest to read, for the orbit.
-    return <double*>work.blocks[column // WIDTH].tangent[slot] + (WIDTH - 1 - column % WIDTH)
-
-
 cdef void start_leg(Work* work, int lane) noexcept nogil:
     """Bring a lane's orbit into hand."""
     cdef Orbit* orbit = work.orbits[lane]
-    cdef double* column
-    cdef int i, c, live = 0
+    cdef int i
     put(&work.start, lane, orbit.time.value)
     put(&work.elapsed, lane, 0)
     put(&work.horizon, lane, time_until(orbit, work.job.end))
@@ -751,22 +706,13 @@ cdef void start_leg(Work* work, int lane) noexcept nogil:
     put(&work.tallies[HERE].peak, lane, orbit.peak)
     put(&work.tallies[HERE].fall, lane, orbit.fall)
     set_constants(work.parameters, work.constants)
-    for c in range(work.job.columns):
-        column = column_in(work, lane, HERE, c)
-        for i in range(SIZE):  # zeros have no error, so a resting column affects no step
-            column[i * WIDTH] = orbit.columns[c].direction[i] if c < orbit.live else 0
-    for i in range(ORBITS):
-        if work.orbits[i] != NULL:
-            live = max(live, <int>work.orbits[i].live)
-    work.live_blocks = blocks_for(live)
     work.rows_done[lane] = <Py_ssize_t>orbit.rows_done
     aim(work, lane)
 
 
 cdef void read_lane(Work* work, int lane, int slot, real elapsed, Orbit* orbit) noexcept nogil:
     """Bring `orbit` from the start of the lane's leg to a slot, `elapsed` later."""
-    cdef double* column
-    cdef int i, c
+    cdef int i
     add(&orbit.time, get(elapsed, lane))
     orbit.step = get(work.step, lane)
     orbit.steps = get(work.steps, lane)
@@ -777,10 +723,6 @@ cdef void read_lane(Work* work, int lane, int slot, real elapsed, Orbit* orbit) 
             orbit.state[i] = 0
     orbit.peak = get(work.tallies[slot].peak, lane)
     orbit.fall = get(work.tallies[slot].fall, lane)
-    for c in range(<int>orbit.live):
-        column = column_in(work, lane, slot, c)
-        for i in range(SIZE):
-            orbit.columns[c].direction[i] = column[i * WIDTH]
     cdef real observed[5]
     observe(work.start + elapsed, work.state[slot], work.constants, observed)
     orbit.shear = get(observed[0], lane)
@@ -886,13 +828,10 @@ cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
 
 
 cdef int cause_of_failure(Work* work, int lane, bint stuck) noexcept nogil:
-    cdef int i, c
+    cdef int i
     cdef double total = 0
     for i in range(VARIABLES):
         total += get(work.state[NEXT][i], lane)
-    for c in range(<int>work.orbits[lane].live):
-        for i in range(SIZE):
-            total += column_in(work, lane, NEXT, c)[i * WIDTH]
     if not math.isfinite(total) and state_size(work.orbits[lane]) < 1e30:
         return UNDEFINED  # the shortest of steps cannot overflow from there
     if has_escaped(work.orbits[lane]):
@@ -1005,6 +944,8 @@ cdef Py_ssize_t orbit_bytes(int count) noexcept nogil:
 cdef Py_ssize_t row_size(int count) noexcept nogil:
     return 2 + STATE_SIZE + report_size(count)
 
+
+# ---- Running an orbit, and reading its rows ------------------------------------------------------
 
 import threading
 from collections.abc import Callable
@@ -1410,20 +1351,6 @@ cdef extern from * nogil:
         return r != 0 && (r < 0) != (y < 0) ? r + y : r;
     }
 
-    INLINE real real_quotient(real a, real b) { return a / b; }
-
-    /* Where every comparison fails an argument is NaN, and these pass it on. */
-    INLINE real real_maximum(real a, real b) {
-        return choose(below(a, b), b, choose(at_most(b, a), a, a + b));
-    }
-    INLINE real real_minimum(real a, real b) { return -real_maximum(-a, -b); }
-    INLINE real real_sign(real x) {
-        return choose(below(spread(0), x), spread(1), choose(below(x, spread(0)), spread(-1), x));
-    }
-    INLINE real real_heaviside(real x, real at_zero) {
-        return choose(equal(x, spread(0)), at_zero, 0.5 + 0.5 * real_sign(x));
-    }
-
     /* Terms of products of Taylor series. Loads and stores bound their speed. */
     #define UNROLL _Pragma("GCC unroll 32")
 
@@ -1431,7 +1358,7 @@ cdef extern from * nogil:
     #define STORED(pointer) ({ __auto_type hidden = pointer; __asm__("" : "+r"(hidden)); hidden; })
 
     /* The sum of of(a[j]) b[k - j] for 0 < j <= k. At an even k each load serves the next sum too,
-       which waits in `ahead`. The newest terms, which the processor is still waiting for, come last. */
+       which waits in `ahead`. The newest terms, which are not ready yet, come last. */
     #define TAIL(name, factor, of, type) \
     INLINE type name(const factor *a, const type *b, int k, type *ahead) { \
         const factor *old_a = STORED(a); \
@@ -1461,8 +1388,8 @@ cdef extern from * nogil:
         return k % 2 ? half + half : half + half + old[k / 2] * old[k / 2];
     }
 
-    /* A small model's expansion is written out order by order, so k is a constant. A large one loops
-       over k, and calls one unrolled copy of each sum. */
+    /* A small model's expansion is written out order by order, so k is a constant. A large one
+       loops over k, and calls one unrolled copy of each sum. */
     #if TAYLOR_UNROLLED
     #define FOR_ANY_ORDER(name, unrolled, type) \
         INLINE type name(const real *a, const type *b, int k, type *ahead) { \
@@ -1472,7 +1399,8 @@ cdef extern from * nogil:
     #define ORDER_4(f, n) ORDER_1(f, n) ORDER_1(f, n + 1) ORDER_1(f, n + 2) ORDER_1(f, n + 3)
     #define ORDER_12(f, n) ORDER_4(f, n) ORDER_4(f, n + 4) ORDER_4(f, n + 8)
     #define FOR_ANY_ORDER(name, unrolled, type) \
-        static __attribute__((noinline)) type name(const real *a, const type *b, int k, type *ahead) { \
+        static __attribute__((noinline)) \
+        type name(const real *a, const type *b, int k, type *ahead) { \
             switch (k) { ORDER_12(unrolled, 1) ORDER_12(unrolled, 13) } \
             __builtin_unreachable(); }
     #endif
