@@ -1,10 +1,14 @@
 """Keep the tests away from the user's cache and screen, and their subprocesses on this checkout."""
 
 import os
+import signal
 import tempfile
 
 
 def pytest_configure(config):
+    # A shell's background job ignores Ctrl-C, so the runs that tests interrupt would never end.
+    if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
     # xdist workers and subprocesses inherit the environment, so each kernel compiles once a run.
     os.environ["MPLBACKEND"] = "Agg"
     search_path = [str(config.rootpath), os.environ.get("PYTHONPATH")]
