@@ -4,6 +4,9 @@ The variational equations are written out, not left to `var_ode_sys`; planar sys
 vector and the trace; larger ones spread their tangent columns over SIMD lanes; QR goes straight
 to LAPACK, as seldom as accuracy allows. Needs `pip install heyoka scipy`.
 
+The workloads and this driver are adapted from a script that came with symgen's specification. They
+are not the work of heyoka's authors.
+
     python -m benchmarks.heyoka_baseline
 """
 

@@ -10,7 +10,7 @@ import symgen
 
 t, x, y, z, v, k = sp.symbols("t x y z v k")
 
-# Singular values of the tangent map from an independent integration, each with its uncertainty.
+# Reference exponents, each with its uncertainty: see data/README.md.
 FINITE_TIME = json.loads((Path(__file__).parent / "data" / "finite_time.json").read_text())
 
 
