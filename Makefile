@@ -21,8 +21,10 @@ lint: $(VENV)/installed-dev
 
 # Python is not built with the sanitizers, so their runtime is preloaded. It keeps memory to the
 # end on purpose, so leaks are not reported. libstdc++ lets the runtime see C++ libraries throw.
+# The compiler is spared the runtime, which would slow it.
 sanitize: $(VENV)/installed-test
-	CC=gcc SYMGEN_CFLAGS="-g -fsanitize=address,undefined -fno-sanitize-recover=all" \
+	CC="env -u LD_PRELOAD gcc" \
+	SYMGEN_CFLAGS="-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all" \
 	LD_PRELOAD="$$(gcc -print-file-name=libasan.so) libstdc++.so.6" ASAN_OPTIONS=detect_leaks=0 \
 	$(BIN)/python -m pytest --capture=sys $(PYTEST_FLAGS) $(or $(TESTS),tests/analysis)
 

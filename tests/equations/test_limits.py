@@ -14,7 +14,8 @@ CAPPED = """
 import os, resource, sys
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
-if sys.platform == "linux":
+# AddressSanitizer reserves terabytes of addresses, and cannot run under this cap.
+if sys.platform == "linux" and "ASAN_OPTIONS" not in os.environ:
     resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
 
 import functools, itertools
