@@ -40,7 +40,8 @@ def test_the_early_estimates_do_not_hide_the_last():
     assert height_above_zero(result.plot(), result.exponents[0]) > 0.03
 
 
-@pytest.mark.filterwarnings("error")
+# An old matplotlib calls pyparsing in ways that a new one deprecates.
+@pytest.mark.filterwarnings("error", "ignore::DeprecationWarning:(matplotlib|pyparsing)")
 @pytest.mark.parametrize(("rate", "duration"), [(2, 100), (4, 1), (1, 5)])
 def test_odd_results_and_names_are_drawn(rate, duration):
     x, k = sp.symbols("x k")
