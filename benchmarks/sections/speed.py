@@ -3,7 +3,7 @@
 from statistics import geometric_mean
 
 from benchmarks import report
-from benchmarks.comparison import STATED_ERROR, compare
+from benchmarks.comparison import STATED, STATED_ERROR, compare
 from benchmarks.options import Options
 from benchmarks.workloads import WORKLOADS
 
@@ -21,12 +21,13 @@ def run(options: Options) -> None:
         shorter run."""
     )
     ratios = compare(workloads, list(options.peers), options)
-    gains = ratios.get(STATED_ERROR, {}).get("heyoka", {}).values()
-    if len(gains) == len(WORKLOADS):
-        mean, least = geometric_mean(gains), min(gains)
-        options.judge(
-            {
-                f"at 1e-10, {mean:.2f} times heyoka's speed in the mean (3 or more)": mean >= 3,
-                f"at 1e-10, {least:.2f} times heyoka's speed at least (1.2 or more)": least >= 1.2,
-            }
-        )
+    for rival, called in ((STATED, "the baseline's"), ("heyoka", "the retuned baseline's")):
+        gains = ratios.get(STATED_ERROR, {}).get(rival, {}).values()
+        if len(gains) == len(WORKLOADS):
+            mean, least = geometric_mean(gains), min(gains)
+            options.judge(
+                {
+                    f"at 1e-10, {mean:.2f} times {called} speed on average (3 or more)": mean >= 3,
+                    f"at 1e-10, {least:.2f} times it at least (1.2 or more)": least >= 1.2,
+                }
+            )
