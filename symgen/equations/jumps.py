@@ -54,8 +54,8 @@ def refuse_jumps(
             switched.xreplace({switch: both[side] for switch, both in sides.items()})
             for side in (0, 1)
         )
-        if sp.nan in (below, above):  # the edge of a Piecewise with no default: the run stops there
-            continue
+        if any(side.has(sp.nan) and _settled(side, typical) is sp.nan for side in (below, above)):
+            continue  # the edge of a Piecewise with no default: the run stops there
         if not _meet(below, above, surface, perturbed, typical):
             level = "a whole number" if surface.has(_WHOLE) else "0"
             raise _refusal(switched, what, surface.subs(_WHOLE, 0), level, typical)
