@@ -10,8 +10,8 @@ import sympy as sp
 from symgen.codegen.plan import Plan
 from symgen.codegen.printer import Printer
 from symgen.codegen.program import Program
-from symgen.codegen.vetting import right_sides
 from symgen.equations import Model
+from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
 
 _WITH_POLES = (sp.tan, sp.cot, sp.sec, sp.csc, sp.coth, sp.csch)

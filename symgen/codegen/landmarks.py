@@ -14,9 +14,9 @@ from symgen.codegen.functions import FUNCTIONS, STAIRS
 from symgen.codegen.printer import Printer
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.branches import STEEPEST_POWER
-from symgen.codegen.vetting import right_sides
 from symgen.equations import Model
 from symgen.equations.kinks import derivative
+from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
 
 

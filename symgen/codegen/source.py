@@ -16,8 +16,9 @@ from symgen.codegen.rendering import render
 from symgen.codegen.runtime import STATUSES
 from symgen.codegen.schedules import schedule_context, schedule_fields
 from symgen.codegen.system import Field, System
-from symgen.codegen.vetting import right_sides, vet
+from symgen.codegen.vetting import vet
 from symgen.equations import Model
+from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
 
 MOST_INLINED_WAVES = 128

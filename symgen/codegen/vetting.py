@@ -8,6 +8,7 @@ from sympy.logic.boolalg import BooleanFunction
 from symgen import limits
 from symgen.codegen.functions import FUNCTIONS, REWRITES, function_names
 from symgen.equations import Model
+from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
 from symgen.equations.printing import brief, plain_text
 from symgen.errors import ModelError
@@ -24,10 +25,6 @@ def vet(model: Model) -> None:
 def vet_expression(expression: sp.Expr) -> None:
     if reason := _objection([expression]):
         raise ModelError(reason)
-
-
-def right_sides(model: Model) -> list[sp.Expr]:
-    return [*model.rates, *(() if model.mass is None else model.mass.values())]
 
 
 def untranslatable(part: sp.Basic) -> str:

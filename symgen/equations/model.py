@@ -72,6 +72,11 @@ class Model:
         return f"$\\displaystyle {model_latex(self)}$"
 
 
+def right_sides(model: Model) -> list[sp.Expr]:
+    """The rates, and the mass matrix's entries."""
+    return [*model.rates, *(() if model.mass is None else model.mass.values())]
+
+
 def require_model(model: Any) -> Model:
     if not isinstance(model, Model):
         raise ModelError(

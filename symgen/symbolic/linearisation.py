@@ -10,7 +10,7 @@ import sympy as sp
 from symgen.equations.cancellation import cancels
 from symgen.equations.jumps import refuse_jumps, typical_values
 from symgen.equations.kinks import derivative, may_jump
-from symgen.equations.model import Model
+from symgen.equations.model import Model, right_sides
 from symgen.equations.parts import distinct_parts
 from symgen.errors import ModelError
 from symgen.symbolic.pairing import canonical_pairs, pair_trace
@@ -71,8 +71,7 @@ def require_continuous(model: Model, parameters: Sequence[float]) -> sp.Basic:
 
 @lru_cache(maxsize=256)
 def _continuity(model: Model, parameters: tuple[float | None, ...]) -> sp.Basic:
-    sides = [*model.rates, *(() if model.mass is None else model.mass.values())]
-    if model.discrete or not any(map(may_jump, sides)):
+    if model.discrete or not any(map(may_jump, right_sides(model))):
         return sp.true
     known = dict(zip(model.parameter_names, parameters, strict=True))
     values, perturbed = typical_values(model.parameters, known), set(model.state[: model.perturbed])

@@ -4,8 +4,8 @@ import sympy as sp
 
 from symgen.codegen.cuts import cut_at, jumping_angles
 from symgen.codegen.functions import FUNCTIONS, REWRITES
-from symgen.codegen.vetting import right_sides
 from symgen.equations import Model
+from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
 
 # A higher power is a wall, which a series that starts well inside it cannot see.
