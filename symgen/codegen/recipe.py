@@ -41,7 +41,7 @@ def _generator_digest() -> str:
     package = Path(__file__).parents[1]
     files = [
         path
-        for folder in (package / "codegen", package / "symbolic", TEMPLATES)
+        for folder in (package / "equations", package / "symbolic", package / "codegen", TEMPLATES)
         for path in sorted(folder.rglob("*"))
         if path.suffix in (".py", ".j2", ".h")
     ]
