@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from symgen.plot.sweeps import plot_sweep as plot_sweep
     from symgen.symbolic.derivation import derive as derive
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 # Each public name and its module, imported on first use: `symgen --help` needs no sympy or numpy.
 _EXPORTS = {

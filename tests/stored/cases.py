@@ -1,0 +1,70 @@
+"""The runs behind the stored samples. Run this file with a release, to store that release's:
+
+    python tests/stored/cases.py tests/stored/format_N
+"""
+
+import json
+import pickle
+import sys
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import sympy as sp
+
+import symgen
+from symgen.models.duffing import model as duffing
+from symgen.models.henon_map import model as henon_map
+
+sys.path.append(str(Path(__file__).parents[1]))
+from systems import finite_time_model
+
+DURATION = 10
+MEMBERS = ("exponents", "state", "duration", "steps", "method", "integrator", "mu", "a", "g")
+GRID = {"a": np.arange(256) / 512}
+
+
+def three_masses():
+    """Coupled through their velocities, so that the kernel solves the mass matrix."""
+    t = sp.Symbol("t")
+    q = sp.Matrix([sp.Function(f"q{i}")(t) for i in range(3)])
+    mass = sp.Matrix([[2, 1, 0], [1, 3, 1], [0, 1, 2]])
+    equations = mass * q.diff(t, 2) + q.applyfunc(lambda x: x + x**3)
+    return symgen.second_order(equations, q, initial=[1, 0, -0.5, 0, 0.3, 0])
+
+
+def case(name, **options):
+    return partial(finite_time_model, name), options
+
+
+CASES = {
+    "polar-taylor": case("van_der_pol", method="polar", integrator="taylor", tol=1e-12),
+    "polar-resting": case("lorenz", method="polar", tol=1e-12),
+    "polar-splitting": case("henon_heiles", integrator="symplectic6", step=0.02),
+    "qr-dop853": case("lorenz", method="qr", integrator="dop853", tol=1e-12, transient=1, count=2),
+    "qr-rk4": case("henon_heiles", method="qr", integrator="rk4", step=0.002),
+    "polar-gauss": case("cross_term", integrator="symplectic6", step=0.01),
+    "habib-ryne-taylor": case("van_der_pol", method="habib-ryne", integrator="taylor", tol=1e-12),
+    "habib-ryne-near-zero": case("harmonic_returns_to_mu_zero", method="habib-ryne", tol=1e-12),
+    "habib-ryne-paper": case("core_halo", integrator="symplectic4+rk3", step=0.0005),
+    "habib-ryne-sp4": case("henon_heiles", method="habib-ryne", tol=1e-12),
+    "map": (lambda: henon_map, {}),
+    "mass-matrix": (three_masses, {"tol": 1e-12}),
+}
+
+
+def store(folder):
+    members = {}
+    for name, (model, options) in CASES.items():
+        result = symgen.lyapunov(model(), DURATION, **options)
+        (folder / f"{name}.pickle").write_bytes(pickle.dumps(result))
+        members[name] = {key: np.asarray(getattr(result, key)).tolist() for key in MEMBERS}
+    (folder / "members.json").write_text(json.dumps(members, indent=1) + "\n")
+
+    symgen.sweep(duffing, 5, over=GRID, workers=1, checkpoint=folder / "checkpoint")
+    for chunk in sorted(folder.glob("checkpoint/*.npz"))[1::2]:
+        chunk.unlink()
+
+
+if __name__ == "__main__":
+    store(Path(sys.argv[1]))

@@ -1,0 +1,75 @@
+"""What a release stored opens whole, and goes on to the right numbers."""
+
+import json
+import pickle
+import shutil
+from pathlib import Path
+
+import numpy as np
+import oracle
+import pytest
+import sympy as sp
+import xarray as xr
+from numpy.testing import assert_allclose, assert_array_equal
+from stored.cases import CASES, DURATION, GRID, duffing
+from systems import FINITE_TIME
+
+import symgen
+
+FORMATS = sorted(Path(__file__).parent.glob("format_*"))
+each_format = pytest.mark.parametrize("folder", FORMATS, ids=lambda folder: folder.name)
+
+
+def opened(folder, name):
+    return pickle.loads((folder / f"{name}.pickle").read_bytes())
+
+
+def independent(name, model):
+    """A longer duration, and the exponents over it."""
+    if name == "map":
+        x, y = sp.symbols("x y")
+        return 30, oracle.map_exponents({x: 1 - 1.4 * x**2 + 0.3 * y, y: x}, [0, 0.9], 30)
+    if name == "mass-matrix":
+        q, v = sp.Matrix(sp.symbols("q:3")), sp.Matrix(sp.symbols("v:3"))
+        accelerations = -sp.Matrix(model.mass).inv() * q.applyfunc(lambda x: x + x**3)
+        rates = dict(zip([*q, *v], [*v, *accelerations], strict=True))
+        return 15, oracle.flow_exponents(rates, [1, 0, -0.5, 0, 0.3, 0], 15)
+    return FINITE_TIME[model.name]["duration"], FINITE_TIME[model.name]["exponents"]
+
+
+@each_format
+@pytest.mark.parametrize("name", CASES)
+def test_a_result_opens_as_it_was(folder, name):
+    result = opened(folder, name)
+    for member, value in json.loads((folder / "members.json").read_text())[name].items():
+        assert_array_equal(getattr(result, member), value, member)
+    assert_array_equal(result.history[-1], result.exponents)
+    assert result.model == CASES[name][0]()
+    assert repr(pickle.loads(pickle.dumps(result))) == repr(result)
+
+
+@each_format
+@pytest.mark.parametrize("name", CASES)
+def test_a_result_goes_on(folder, name):
+    stored = opened(folder, name)
+    unbroken = symgen.lyapunov(stored.model, DURATION + 2, **CASES[name][1])
+    extended = stored.extend(2)
+    assert_allclose(extended.exponents, unbroken.exponents, atol=1e-8)
+    assert_allclose(extended.state, unbroken.state, atol=1e-6)
+    if stored.method != "qr" and stored.model.name != "lorenz":  # whose reference ends here
+        duration, exponents = independent(name, stored.model)
+        assert_allclose(stored.extend(duration - DURATION).exponents, exponents, atol=1e-8)
+
+
+@each_format
+def test_a_half_finished_checkpoint_resumes(folder, tmp_path):
+    copy = shutil.copytree(folder / "checkpoint", tmp_path / "checkpoint")
+    before = {path.name: path.read_bytes() for path in copy.iterdir()}
+    resumed = symgen.sweep(duffing, 5, over=GRID, checkpoint=copy)
+    unbroken = symgen.sweep(duffing, 5, over=GRID)
+    xr.testing.assert_allclose(resumed.exponents, unbroken.exponents, atol=1e-7)
+    assert (resumed.status == "ok").all()
+    assert {name: (copy / name).read_bytes() for name in before} == before
+    spans = [path.stem.split("-") for path in copy.glob("*.npz")]
+    assert len(spans) >= len(before)
+    assert np.diff(np.array(spans, int)).sum() == len(GRID["a"])  # none was computed again
