@@ -5,15 +5,15 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from symgen.analysis.covariant import covariant_vectors as covariant_vectors
+    from symgen.analysis.covariant_vectors import covariant_vectors as covariant_vectors
+    from symgen.analysis.files.sweep_files import load_sweep as load_sweep
+    from symgen.analysis.files.sweep_files import save_sweep as save_sweep
     from symgen.analysis.floquet import floquet as floquet
     from symgen.analysis.generate import generate as generate
     from symgen.analysis.indicators import indicators as indicators
     from symgen.analysis.lyapunov import lyapunov as lyapunov
     from symgen.analysis.section import section as section
-    from symgen.analysis.storage.sweeps import load_sweep as load_sweep
-    from symgen.analysis.storage.sweeps import save_sweep as save_sweep
-    from symgen.analysis.sweeps.run import sweep as sweep
+    from symgen.analysis.sweep import sweep as sweep
     from symgen.analysis.trajectory import trajectory as trajectory
     from symgen.analysis.verify import verify as verify
     from symgen.equations import Model as Model
@@ -41,7 +41,7 @@ _EXPORTS = {
     "Model": "symgen.equations",
     "ModelError": "symgen.errors",
     "SymgenError": "symgen.errors",
-    "covariant_vectors": "symgen.analysis.covariant",
+    "covariant_vectors": "symgen.analysis.covariant_vectors",
     "derive": "symgen.symbolic.derivation",
     "first_order": "symgen.equations",
     "floquet": "symgen.analysis.floquet",
@@ -50,16 +50,16 @@ _EXPORTS = {
     "indicators": "symgen.analysis.indicators",
     "iterated_map": "symgen.equations",
     "lagrangian": "symgen.equations",
-    "load_sweep": "symgen.analysis.storage.sweeps",
+    "load_sweep": "symgen.analysis.files.sweep_files",
     "lyapunov": "symgen.analysis.lyapunov",
     "plot_indicators": "symgen.plot.indicators",
     "plot_section": "symgen.plot.orbits",
     "plot_sweep": "symgen.plot.sweeps",
     "plot_trajectory": "symgen.plot.orbits",
-    "save_sweep": "symgen.analysis.storage.sweeps",
+    "save_sweep": "symgen.analysis.files.sweep_files",
     "second_order": "symgen.equations",
     "section": "symgen.analysis.section",
-    "sweep": "symgen.analysis.sweeps.run",
+    "sweep": "symgen.analysis.sweep",
     "trajectory": "symgen.analysis.trajectory",
     "verify": "symgen.analysis.verify",
 }

@@ -12,12 +12,12 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from symgen.equations.printing import brief
 from symgen.errors import ModelError
 from symgen.symbolic import sp2, sp4
 from symgen.symbolic.proofs.residuals import residual
 from symgen.symbolic.sp2 import B, symplectic_form
 from symgen.symbolic.sp4 import F, G, K
+from symgen.text import brief
 
 __all__ = [
     "B",

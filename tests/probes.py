@@ -4,8 +4,8 @@ import numpy as np
 import sympy as sp
 
 import symgen
-from symgen.analysis.running.kernel import STATE, Kernel, Stop
-from symgen.analysis.running.settings import run_settings
+from symgen.analysis.orbits.kernel import STATE, Kernel, Stop
+from symgen.analysis.orbits.settings import run_settings
 from symgen.equations.kinks import derivative
 
 

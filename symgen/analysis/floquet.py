@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from symgen.analysis.floquet_result import Floquet
-from symgen.analysis.running.arguments import time_span
-from symgen.analysis.running.kernel import STATE, Kernel, single_kernel
-from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import run_settings
-from symgen.analysis.running.single import failure, starting_point, watched
+from symgen.analysis.orbits.arguments import time_span
+from symgen.analysis.orbits.following import failure, starting_point, watched
+from symgen.analysis.orbits.kernel import STATE, Kernel, single_kernel
+from symgen.analysis.orbits.progress import check_progress
+from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.tangent import graded
 from symgen.analysis.tangent.closure import why_not_periodic
 from symgen.analysis.tangent.factors import factors_of

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from symgen.analysis.summary import as_html_table, as_text_table, shortened
+from symgen.analysis.output.tables import as_html_table, as_text_table, shortened
 from symgen.equations import Model
-from symgen.equations.printing import plain_text
 from symgen.errors import check_format
+from symgen.text import plain_text
 
 FORMAT = 1  # raise this, and migrate in __setstate__, when the fields change
 HEADINGS = ("", "multiplier", "modulus", "exponent")

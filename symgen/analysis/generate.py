@@ -7,14 +7,14 @@ from pathlib import Path
 from types import ModuleType
 
 from symgen import native
-from symgen.analysis.running import settings
+from symgen.analysis.orbits import settings
 from symgen.codegen.plan import Plan
 from symgen.codegen.standalone import module_name, standalone_source
 from symgen.equations import Model
 from symgen.equations.model import require_model
-from symgen.equations.printing import brief
 from symgen.errors import ModelError
 from symgen.symbolic.damping import is_planar
+from symgen.text import brief
 
 
 def generate(

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.running.arguments import whole
-from symgen.analysis.running.indicator_names import OF_GROWTH, kernel_for, vectors_of
-from symgen.analysis.running.kernel import Kernel, report_of, single_kernel
-from symgen.analysis.running.memory import require_memory
-from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import DEFAULT_TOL, run_settings
-from symgen.analysis.running.single import failure, starting_point, watched
-from symgen.analysis.states.dataset import record
-from symgen.analysis.states.starts import Launch
+from symgen.analysis.orbits.arguments import whole
+from symgen.analysis.orbits.following import failure, starting_point, watched
+from symgen.analysis.orbits.indicator_names import OF_GROWTH, kernel_for, vectors_of
+from symgen.analysis.orbits.kernel import Kernel, report_of, single_kernel
+from symgen.analysis.orbits.launch import Launch
+from symgen.analysis.orbits.machine import require_memory
+from symgen.analysis.orbits.progress import check_progress
+from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
+from symgen.analysis.output.states import record
 from symgen.codegen.runtime import STATUS_NEW
 from symgen.equations import Model
 from symgen.equations.inputs import as_list

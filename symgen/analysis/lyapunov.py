@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from symgen.analysis.exponents.estimates import estimate
-from symgen.analysis.exponents.run import Run
-from symgen.analysis.exponents.track import stages
+from symgen.analysis.orbits.arguments import positive, time_span
+from symgen.analysis.orbits.estimates import estimate
+from symgen.analysis.orbits.following import failure, starting_point, watched
+from symgen.analysis.orbits.history import stages
+from symgen.analysis.orbits.kernel import Kernel, single_kernel
+from symgen.analysis.orbits.progress import check_progress
+from symgen.analysis.orbits.saved_run import Run
+from symgen.analysis.orbits.settings import DEFAULT_TOL, Settings, run_settings
 from symgen.analysis.result import Result
-from symgen.analysis.running.arguments import positive, time_span
-from symgen.analysis.running.kernel import Kernel, single_kernel
-from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import DEFAULT_TOL, Settings, run_settings
-from symgen.analysis.running.single import failure, starting_point, watched
 from symgen.codegen.runtime import BATCHES
 from symgen.equations import Model
 

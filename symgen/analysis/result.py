@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from symgen.analysis import summary
-from symgen.analysis.exponents.estimates import estimate, kaplan_yorke
-from symgen.analysis.exponents.run import Run
-from symgen.analysis.running.kernel import STATE, STEPS, report_of
+from symgen.analysis.orbits.estimates import estimate, kaplan_yorke
+from symgen.analysis.orbits.kernel import STATE, STEPS, report_of
+from symgen.analysis.orbits.saved_run import Run
+from symgen.analysis.output import tables as summary
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.running.arguments import time_span, time_value, whole
-from symgen.analysis.running.kernel import Kernel
-from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import DEFAULT_TOL
-from symgen.analysis.states.run import advance, at_times, orbit_settings, result_of
-from symgen.analysis.states.starts import launch
-from symgen.analysis.states.surface import across_angles, surface_of
+from symgen.analysis.ensemble.states import advance, at_times, orbit_settings, result_of
+from symgen.analysis.orbits.arguments import time_span, time_value, whole
+from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.launch import launch
+from symgen.analysis.orbits.progress import check_progress
+from symgen.analysis.orbits.settings import DEFAULT_TOL
+from symgen.analysis.orbits.surface import across_angles, surface_of
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.equations.printing import plain

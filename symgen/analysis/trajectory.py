@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.running.arguments import length, real_numbers, time_value
-from symgen.analysis.running.progress import check_progress
-from symgen.analysis.running.settings import DEFAULT_TOL
-from symgen.analysis.states.run import at_times, orbit_settings
-from symgen.analysis.states.starts import check_output_size, launch
+from symgen.analysis.ensemble.states import at_times, orbit_settings
+from symgen.analysis.orbits.arguments import length, real_numbers, time_value
+from symgen.analysis.orbits.launch import check_output_size, launch
+from symgen.analysis.orbits.progress import check_progress
+from symgen.analysis.orbits.settings import DEFAULT_TOL
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.errors import ModelError

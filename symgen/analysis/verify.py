@@ -47,7 +47,7 @@ def _check_compiled(steps: Steps) -> list[Check]:
 
 
 def _compiled(model: Model, point: Point) -> tuple[np.ndarray, np.ndarray]:
-    from symgen.analysis.running import kernel  # proving the paper needs no compiler
+    from symgen.analysis.orbits import kernel  # proving the paper needs no compiler
 
     state, parameters = ([float(point[x]) for x in xs] for xs in (model.state, model.parameters))
     return kernel.compiled_rates(model, float(point[model.time]), state, parameters)

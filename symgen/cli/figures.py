@@ -16,7 +16,7 @@ def save_plot(draw: Callable[[], Any], path: Path, dpi: int | None = None) -> No
     matplotlib.use("agg")
     from matplotlib import pyplot
 
-    from symgen.analysis.storage.files import replacing
+    from symgen.analysis.files.atomic import replacing
     from symgen.plot.style import style
 
     figure = draw().figure

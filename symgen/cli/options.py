@@ -48,7 +48,7 @@ class _OutputFile(click.ParamType):
     name = "file"
 
     def convert(self, value: Any, param: Any, ctx: Any) -> Path:
-        from symgen.analysis.storage.files import check_writable
+        from symgen.analysis.files.atomic import check_writable
 
         path = Path(value).expanduser()
         check_writable(path)
@@ -146,7 +146,7 @@ def assigned(
     names that are not known yet.
     """
     from symgen.equations.names import known_name
-    from symgen.equations.printing import listing, plain_text
+    from symgen.text import listing, plain_text
 
     names = (*model.parameter_names, *model.state_names)
     values: dict[str, float] = {}
@@ -183,7 +183,7 @@ def duration_of(
     model: Model, time: float | None, periods: float | None, parameters: Mapping[str, float]
 ) -> float | None:
     """What --time or --periods asks for; None if neither was given."""
-    from symgen.analysis.running.arguments import positive
+    from symgen.analysis.orbits.arguments import positive
 
     if periods is None:
         return time

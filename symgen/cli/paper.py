@@ -51,8 +51,8 @@ def paper(folder: Path, paper_scheme: bool, periods: float, progress: bool | Non
 
     Each is written as PNG and PDF, with its data as CSV. paper.json records the runs.
     """
+    from symgen.analysis.files.state_files import save_states
     from symgen.analysis.paper import Paper
-    from symgen.analysis.storage.states import save_states
     from symgen.plot.paper import plot_chaotic_sea
 
     if periods < 1:
@@ -78,7 +78,7 @@ def paper(folder: Path, paper_scheme: bool, periods: float, progress: bool | Non
 
 
 def _prepared(folder: Path) -> Path:
-    from symgen.analysis.storage.files import check_writable
+    from symgen.analysis.files.atomic import check_writable
 
     folder.mkdir(parents=True, exist_ok=True)
     for name in (SUMMARY, *(name + suffix for name in FIGURES for suffix in (*PICTURES, ".csv"))):
@@ -93,8 +93,8 @@ def _draw(draw: Callable[[], Any], stem: Path) -> None:
 
 def _exponent(result: Result, index: int, period: float, stem: Path) -> dict[str, Any]:
     """Write, draw and print one exponent's history, and return its record."""
-    from symgen.analysis.storage.as_csv import write_columns
-    from symgen.analysis.storage.files import replacing
+    from symgen.analysis.files.as_csv import write_columns
+    from symgen.analysis.files.atomic import replacing
     from symgen.plot.paper import plot_convergence, with_error
 
     periods, estimates = result.times / period, result.history[:, index]
@@ -117,7 +117,7 @@ def _exponent(result: Result, index: int, period: float, stem: Path) -> dict[str
 def _summarise(records: dict[str, Any], path: Path) -> None:
     import json
 
-    from symgen.analysis.storage.files import replacing
+    from symgen.analysis.files.atomic import replacing
 
     summary = {"format_version": FORMAT, "symgen_version": symgen.__version__, **records}
     with replacing(path) as partial_path:

@@ -14,7 +14,7 @@ _AXIS_FORM = "NAME=LO:HI:N, such as a=0:1:50, or NAME=V1,V2,..."
 def grid_of(axes: Sequence[str]) -> dict[str, Any]:
     import numpy as np
 
-    from symgen.analysis.sweeps.points import check_size
+    from symgen.analysis.ensemble.points import check_size
 
     grid: dict[str, Any] = {}
     size = 1
@@ -41,7 +41,7 @@ def grid_of(axes: Sequence[str]) -> dict[str, Any]:
 
 def check_output(output: Path, table: str | None) -> None:
     """Refuse, before any work, an -o that could not or should not be written."""
-    from symgen.analysis.storage.sweeps import check_savable
+    from symgen.analysis.files.sweep_files import check_savable
 
     check_savable(output)
     if table is not None and Path(table).expanduser().resolve() == output.resolve():

@@ -108,7 +108,7 @@ def _surface(model: Model, where: str | None) -> Any:
 
 
 def _starts(model: Model, axes: Sequence[str], table: str | None) -> dict[str, Any]:
-    from symgen.analysis.sweeps.points import make_points
+    from symgen.analysis.ensemble.points import make_points
 
     if axes and table is not None:
         raise click.UsageError("Give --over or --points, not both.")
@@ -124,7 +124,7 @@ def _starts(model: Model, axes: Sequence[str], table: str | None) -> dict[str, A
 
 
 def _deliver(points: Dataset, output: Path | None, plot: Path | None, shown: Sequence[str]) -> None:
-    from symgen.analysis.storage.states import save_states
+    from symgen.analysis.files.state_files import save_states
 
     if output is not None:
         save_states(points, output)
@@ -137,8 +137,8 @@ def _deliver(points: Dataset, output: Path | None, plot: Path | None, shown: Seq
 
 
 def _print(points: Dataset) -> None:
-    from symgen.analysis.storage.states import columns_of
-    from symgen.equations.printing import plain_text
+    from symgen.analysis.files.state_files import columns_of
+    from symgen.text import plain_text
 
     names, columns = zip(*columns_of(points), strict=True)
     click.echo(" ".join(f"{plain_text(name):>17}" for name in names))

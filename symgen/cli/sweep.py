@@ -60,7 +60,7 @@ def sweep(
 
     An orbit that fails gets its cause as a status, and the sweep goes on.
     """
-    from symgen.analysis.sweeps.points import make_points
+    from symgen.analysis.ensemble.points import make_points
     from symgen.plot.sweeps import check_drawable
 
     if more_axes and len(axes) != 1:  # else their order would be lost

@@ -1,7 +1,5 @@
 """Settle a plan's method and integrator, or refuse them and name those that can serve."""
 
-from collections.abc import Iterable
-
 from symgen.codegen.integrators import INTEGRATORS, fastest_adaptive
 from symgen.codegen.methods import METHODS
 from symgen.codegen.plan import Plan
@@ -9,6 +7,7 @@ from symgen.codegen.program import Program
 from symgen.codegen.system import System
 from symgen.equations import Model
 from symgen.errors import ModelError
+from symgen.text import either
 
 
 def system_for(model: Model, plan: Plan) -> System:
@@ -30,8 +29,3 @@ def integrator_for(program: Program, plan: Plan) -> str:
             f"Use {either(able)}."
         )
     return plan.integrator
-
-
-def either(names: Iterable[str]) -> str:
-    *others, last = map(repr, names)
-    return f"{', '.join(others)} or {last}" if others else last

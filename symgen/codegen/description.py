@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from symgen.codegen.system import System
-from symgen.equations.printing import left_sides
+from symgen.equations.display import left_sides
 
 COLUMNS = 100
 MOST_EQUATIONS = 40

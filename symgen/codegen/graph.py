@@ -20,8 +20,8 @@ from symgen.codegen.functions import (
 from symgen.codegen.nodes import COMPARISONS, Degree, Node, degree_of
 from symgen.codegen.overflow import bounded, softened
 from symgen.codegen.vetting import untranslatable
-from symgen.equations.printing import brief
 from symgen.errors import ModelError
+from symgen.text import brief
 
 # Past this exponent, repeated squaring is no better than pow().
 LARGEST_UNROLLED_POWER = 1024

@@ -2,7 +2,6 @@
 
 import hashlib
 import importlib
-from dataclasses import replace
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -10,6 +9,7 @@ import sympy as sp
 
 from symgen.codegen.plan import Plan
 from symgen.equations import Model
+from symgen.equations.fields import structure
 
 TEMPLATES = Path(importlib.import_module("symgen.templates").__path__[0])
 
@@ -27,16 +27,17 @@ def recipe(model: Model, plan: Plan) -> str:
             numbers[part] = len(numbers)
         return numbers[part]
 
-    mass = () if model.mass is None else model.mass
-    surface = () if plan.surface is None else (plan.surface,)  # its repr would round numbers
-    groups = ((model.time,), model.state, model.parameters, model.rates, mass, surface)
-    structure = [[*map(number, group)] for group in groups]
-    options = (model.discrete, model.perturbed, model.angles, replace(plan, surface=None))
-    return ascii((_generator_digest(), lines, structure, options))
+    def spelled(value: object) -> object:
+        if isinstance(value, tuple | sp.MatrixBase):
+            return [*map(spelled, value)]
+        return f"#{number(value)}" if isinstance(value, sp.Basic) else value  # repr would round
+
+    members = {name: spelled(value) for name, value in (structure(model) | vars(plan)).items()}
+    return ascii((generator_digest(), lines, members))
 
 
 @cache
-def _generator_digest() -> str:
+def generator_digest() -> str:
     """Changes with any code that a kernel's source passes through."""
     package = Path(__file__).parents[1]
     files = [

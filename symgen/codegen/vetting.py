@@ -10,8 +10,8 @@ from symgen.codegen.functions import FUNCTIONS, REWRITES, function_names
 from symgen.equations import Model
 from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
-from symgen.equations.printing import brief, plain_text
 from symgen.errors import ModelError
+from symgen.text import brief, plain_text
 
 _STRUCTURE = (sp.Add, sp.Mul, sp.Pow, sp.Piecewise, sp.Tuple, sp.Rel, BooleanFunction)
 

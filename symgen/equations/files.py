@@ -15,8 +15,8 @@ from contextlib import contextmanager, redirect_stdout, suppress
 from pathlib import Path
 
 from symgen.equations.model import DEFAULT_NAME, Model
-from symgen.equations.printing import brief, plain_text
 from symgen.errors import ModelError, SymgenError, did_you_mean
+from symgen.text import brief, plain_text
 
 MODULE_NAME = "symgen_model_file"
 UNDECODED = "\ufffd"

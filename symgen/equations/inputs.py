@@ -9,8 +9,8 @@ from sympy.core.function import AppliedUndef
 
 from symgen import limits
 from symgen.equations.parts import distinct_parts
-from symgen.equations.printing import brief
 from symgen.errors import ModelError
+from symgen.text import brief
 
 
 def check_size(expressions: Iterable[sp.Basic], what: str) -> int:

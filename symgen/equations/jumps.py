@@ -13,8 +13,8 @@ from sympy.core.relational import Relational
 
 from symgen.equations.cancellation import cancels
 from symgen.equations.kinks import NON_SMOOTH, may_jump, root_bases
-from symgen.equations.printing import brief, listing, plain_text
 from symgen.errors import ModelError
+from symgen.text import brief, listing, plain_text
 
 # Branches written with rounded floats meet to about this, relative to their terms.
 ROUNDING = 1e-13

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import sympy as sp
 
 from symgen import limits
-from symgen.equations.printing import listing
 from symgen.errors import ModelError
+from symgen.text import listing
 
 Row = dict[int, sp.Expr]
 

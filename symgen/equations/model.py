@@ -1,14 +1,15 @@
-"""The record that every constructor returns and every later stage reads."""
+"""What every constructor returns and every later stage reads. Its fields are in fields.py."""
 
 from dataclasses import dataclass, fields
-from functools import cached_property
 from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symgen.equations.printing import brief, model_latex, model_text
+from symgen.equations.display import model_latex, model_text
+from symgen.equations.fields import ModelFields
 from symgen.errors import ModelError, check_format
+from symgen.text import brief
 
 DEFAULT_NAME = "model"
 
@@ -17,43 +18,12 @@ PICKLE_FORMAT = 1
 
 
 @dataclass(frozen=True, repr=False)
-class Model:
+class Model(ModelFields):
     """A dynamical system in first-order form: immutable, hashable and picklable.
 
     Make one with `hamiltonian`, `second_order`, `lagrangian`, `first_order` or `iterated_map`.
     Its symbols are real, carry the user's names, and are unique by name.
     """
-
-    name: str
-    discrete: bool
-    """Whether this is an iterated map, whose `rates` give the next state."""
-    time: sp.Symbol
-    state: tuple[sp.Symbol, ...]
-    """The perturbed variables, then the drive's."""
-    perturbed: int
-    rates: tuple[sp.Expr, ...]
-    mass: sp.ImmutableMatrix | None
-    """If not None, m by m, and `rates[m:2m]` are forces: mass * accelerations = forces."""
-    parameters: tuple[sp.Symbol, ...]
-    """Sorted by name."""
-    energy: sp.Expr | None
-    """What an autonomous, undamped, undriven Hamiltonian or Lagrangian conserves."""
-    period: sp.Expr | None
-    angles: tuple[int, ...]
-    """Indices into `state`."""
-    originals: tuple[tuple[sp.Symbol, sp.Expr], ...]
-    """Each symbol with what the user wrote for it, such as x(t).diff(t)."""
-    parameter_defaults: tuple[float | None, ...]
-    initial_defaults: tuple[sp.Expr | None, ...]
-    """The default start, as expressions in the parameters."""
-
-    @cached_property
-    def state_names(self) -> tuple[str, ...]:
-        return tuple(symbol.name for symbol in self.state)
-
-    @cached_property
-    def parameter_names(self) -> tuple[str, ...]:
-        return tuple(symbol.name for symbol in self.parameters)
 
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}

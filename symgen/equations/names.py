@@ -10,8 +10,8 @@ from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen.equations.inputs import as_list
-from symgen.equations.printing import brief, listing
 from symgen.errors import ModelError, did_you_mean
+from symgen.text import brief, listing
 
 
 def symbol(name: str) -> sp.Symbol:

@@ -7,8 +7,8 @@ from sympy.core.function import AppliedUndef
 
 from symgen.equations.inputs import as_list, check_state_size
 from symgen.equations.names import pairs
-from symgen.equations.printing import brief
 from symgen.errors import ModelError
+from symgen.text import brief
 
 
 def rules(given: Any, *, discrete: bool) -> list[tuple[Any, Any]]:

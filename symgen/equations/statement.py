@@ -11,9 +11,9 @@ from symgen.equations.inputs import as_list, check_size
 from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.model import DEFAULT_NAME, Model
 from symgen.equations.names import known_name, symbol, variable_name
-from symgen.equations.printing import brief
 from symgen.equations.symbols import Symbols
 from symgen.errors import ModelError
+from symgen.text import brief
 
 
 class Keywords(TypedDict, total=False):

@@ -9,9 +9,9 @@ from sympy.core.function import AppliedUndef
 from symgen.equations.inputs import check_state_size
 from symgen.equations.model import Model
 from symgen.equations.names import symbol, variable_name, velocity_name
-from symgen.equations.printing import brief, listing
 from symgen.equations.translation import Translator
 from symgen.errors import ModelError
+from symgen.text import brief, listing
 
 
 class Symbols:

@@ -14,9 +14,9 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from symgen import limits
 from symgen.equations.inputs import as_expression, check_size
 from symgen.equations.kinks import NON_SMOOTH
-from symgen.equations.printing import brief
 from symgen.equations.sparse import derivatives_along
 from symgen.errors import ModelError
+from symgen.text import brief
 
 LEAVES = (sp.Symbol, AppliedUndef, sp.Indexed, MatrixElement)
 UNEVALUATED = (sp.Integral, sp.Limit, sp.Order, sp.Subs, sp.Lambda, sp.RootSum, sp.AccumBounds)

@@ -11,9 +11,10 @@ import sympy as sp
 from symgen.equations.inputs import as_list, check_size
 from symgen.equations.model import Model
 from symgen.equations.names import by_name, known_name, symbol
-from symgen.equations.printing import brief, listing, plain
+from symgen.equations.printing import plain
 from symgen.equations.translation import Translator
 from symgen.errors import ModelError
+from symgen.text import brief, listing
 
 # Enough that the double we return is the nearest to the exact value.
 WORKING_BITS = 113

@@ -8,7 +8,7 @@ from systems import finite_time_model, k, linear_oscillator, polynomial_rate, t,
 
 import symgen
 from symgen import ModelError
-from symgen.analysis.running.settings import run_settings
+from symgen.analysis.orbits.settings import run_settings
 from symgen.codegen.source import write_source
 from symgen.models import fput
 from symgen.models.core_halo import model as core_halo

@@ -13,7 +13,7 @@ from systems import FINITE_TIME, linear_oscillator, polynomial_rate, x
 
 import symgen
 from symgen import ModelError
-from symgen.analysis import summary
+from symgen.analysis.output import tables as summary
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.models.henon_map import model as henon_map
 from symgen.models.lorenz import model as lorenz

@@ -47,7 +47,7 @@ def test_a_model_agrees_with_its_compiled_module(model):
 @pytest.mark.parametrize("factor", [1 + 1e-7, 0, float("nan")])
 @pytest.mark.parametrize("part, caught", [(0, "rates"), (1, "Jacobian")])
 def test_a_wrong_compiled_module_is_caught(monkeypatch, part, caught, factor):
-    from symgen.analysis.running import kernel
+    from symgen.analysis.orbits import kernel
 
     compiled_rates = kernel.compiled_rates
 

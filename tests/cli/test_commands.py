@@ -32,7 +32,7 @@ def test_verify_a_model():
 
 
 def test_verify_fails_when_the_compiled_module_is_wrong(monkeypatch):
-    from symgen.analysis.running import kernel
+    from symgen.analysis.orbits import kernel
 
     right = kernel.compiled_rates
     monkeypatch.setattr(kernel, "compiled_rates", lambda *point: [-x for x in right(*point)])

@@ -7,7 +7,7 @@ import xarray as xr
 from click.testing import CliRunner
 
 import symgen
-from symgen.analysis.storage.states import save_states
+from symgen.analysis.files.state_files import save_states
 from symgen.cli import main
 from symgen.models.pendulum import model as pendulum
 

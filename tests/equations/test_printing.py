@@ -5,8 +5,9 @@ import sympy as sp
 from matplotlib.mathtext import MathTextParser
 
 import symgen
-from symgen.equations.printing import brief, latex_name
+from symgen.equations.printing import latex_name
 from symgen.models.fput import chain
+from symgen.text import brief
 
 AWKWARD = ["<b>x</b>", "$x$", r"\input{f}", "a}b", "a\nb", "\x1b[31m", "100%", "a_b^c", '&#"`']
 

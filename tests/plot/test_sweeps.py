@@ -9,8 +9,8 @@ from matplotlib import pyplot
 from matplotlib.colors import to_rgb
 
 from symgen import ModelError
-from symgen.analysis.sweeps.dataset import make_dataset
-from symgen.analysis.sweeps.points import Points
+from symgen.analysis.ensemble.dataset import make_dataset
+from symgen.analysis.ensemble.points import Points
 from symgen.plot.colours import FAILED
 from symgen.plot.sweeps import plot_sweep
 

@@ -1,6 +1,6 @@
 """The runs behind the stored samples. Run this file with a release, to store that release's:
 
-    python tests/stored/cases.py tests/stored/format_N
+python tests/stored/cases.py tests/stored/format_N
 """
 
 import json

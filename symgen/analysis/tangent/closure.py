@@ -7,8 +7,8 @@ import numpy as np
 import sympy as sp
 
 from symgen.equations import Model
-from symgen.equations.printing import brief
 from symgen.symbolic.linearisation import linearise
+from symgen.text import brief
 
 ALLOWED_MISS = 1e-5  # relative to 1 + |value|, as the integrators measure errors
 PHASES = (0.137, 0.419, 0.773)  # where in the period the equations are compared

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symgen.analysis.running.kernel import Kernel, report_of
+from symgen.analysis.orbits.kernel import Kernel, report_of
 
 
 class Factors(NamedTuple):

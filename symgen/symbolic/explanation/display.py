@@ -7,7 +7,8 @@ from textwrap import fill
 import sympy as sp
 
 from symgen.equations import printing
-from symgen.equations.printing import SHOWN_ITEMS, latex, latex_text, listing, plain
+from symgen.equations.printing import latex, latex_text, plain
+from symgen.text import SHOWN_ITEMS, listing
 
 WIDTH = 100
 CUT = " ..."

@@ -7,7 +7,8 @@ from textwrap import fill, shorten
 
 import sympy as sp
 
-from symgen.equations.printing import html_text, plain
+from symgen.equations.printing import plain
+from symgen.text import html_text
 
 WIDTH = 100
 LONGEST_RESIDUAL = 400  # characters shown; the whole of it stays in `Check.residual`

@@ -9,9 +9,9 @@ from scipy.integrate import solve_ivp
 
 import symgen
 from symgen import IntegrationError, ModelError
-from symgen.analysis.running.kernel import STATE, Stop, report_of, single_kernel
-from symgen.analysis.running.settings import Settings
-from symgen.analysis.running.single import starting_point
+from symgen.analysis.orbits.following import starting_point
+from symgen.analysis.orbits.kernel import STATE, Stop, report_of, single_kernel
+from symgen.analysis.orbits.settings import Settings
 from symgen.models.core_halo import model as core_halo
 from symgen.models.double_pendulum import model as double_pendulum
 from symgen.models.henon_heiles import model as henon_heiles

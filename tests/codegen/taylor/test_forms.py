@@ -10,7 +10,7 @@ from systems import FINITE_TIME, finite_time_model
 
 import symgen
 from symgen import native
-from symgen.analysis.running.settings import run_settings
+from symgen.analysis.orbits.settings import run_settings
 from symgen.codegen.choice import system_for
 from symgen.codegen.program import Program
 from symgen.codegen.source import write_source

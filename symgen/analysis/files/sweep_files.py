@@ -1,0 +1,66 @@
+"""Saving a sweep's result, as NetCDF or CSV by the file's extension, and loading it again."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from symgen.analysis.files import as_csv, as_netcdf
+from symgen.analysis.files.atomic import check_writable, replacing
+from symgen.errors import ModelError, check_format
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+FORMAT = 1
+_FORMATS = {".nc": as_netcdf, ".nc4": as_netcdf, ".csv": as_csv}
+
+
+def _format(path: Path) -> ModuleType:
+    if path.suffix.lower() not in _FORMATS:
+        raise ModelError(f"{path} must end in .nc, for NetCDF, or in .csv.")
+    return _FORMATS[path.suffix.lower()]
+
+
+def check_savable(path: Path) -> None:
+    """Fail now, if `save_sweep` would fail once the sweep has been computed."""
+    _format(path)
+    check_writable(path)
+
+
+def save_sweep(result: Dataset, path: str | os.PathLike[str]) -> None:
+    """Write the result of `sweep` to a .nc or .csv file, which appears whole or not at all."""
+    if "status" not in getattr(result, "data_vars", ()):
+        raise ModelError("save_sweep takes the result of `sweep`, or a slice that keeps `status`.")
+    path = Path(path).expanduser()
+    check_savable(path)
+    with replacing(path) as partial:
+        _format(path).write(result.assign_attrs(format_version=FORMAT), partial)
+
+
+def load_sweep(path: str | os.PathLike[str]) -> Dataset:
+    """Read a file that `save_sweep` or `symgen sweep` wrote.
+
+    NetCDF gives the Dataset as it was. CSV gives its numbers along the one dimension `point`.
+    """
+    path = Path(path).expanduser()
+    storage = _format(path)
+    with _reading(path):
+        version = storage.version(path)
+    check_format(str(path), version, FORMAT)
+    with _reading(path):
+        result: Dataset = storage.read(path)
+    return result
+
+
+@contextmanager
+def _reading(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (OSError, ValueError, KeyError) as error:
+        cause = "there is no such file" if not path.exists() else "it is damaged or of another kind"
+        raise ModelError(f"Cannot read a sweep from {path}: {cause}.") from error

@@ -1,0 +1,1 @@
+"""What every function needs to follow orbits: its options, the loaded kernel, and progress."""

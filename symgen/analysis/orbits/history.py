@@ -1,0 +1,60 @@
+"""Orbits under way, with a bounded history of each on one grid of times."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.settings import Settings
+
+
+@dataclass(frozen=True)
+class Track:
+    """`rows[orbit, mark]` is the kernel's output at `times[mark]`. The first is the baseline."""
+
+    orbits: np.ndarray
+    times: np.ndarray
+    rows: np.ndarray
+
+    @classmethod
+    def begin(cls, kernel: Kernel, starts: object, parameters: object) -> "Track":
+        orbits = kernel.new_orbits(starts, parameters)
+        return cls(orbits, np.empty(0), np.empty((len(orbits), 0, kernel.row_size)))
+
+    def until(self, kernel: Kernel, duration: float, intervals: int, stop: np.ndarray) -> "Track":
+        """Go on to `duration` past the transient. `orbits` changes in place; old rows thin out."""
+        grid = np.linspace(0, duration, intervals + 1)
+        if kernel.model.discrete:
+            grid = grid.round()
+        grid = _distinct(kernel.settings.transient_end + grid)
+        reached = self.times[-1] if len(self.times) else -math.inf
+        marks, covered = grid[grid > reached], grid[grid <= reached]
+        places = np.arange(len(self.times))
+        nearest = np.interp(covered, self.times, places) if len(places) else places
+        kept = _distinct(nearest.round().astype(int))
+        rows = kernel.advance(self.orbits, marks, stop)
+        return replace(
+            self,
+            times=np.concatenate([self.times[kept], marks]),
+            rows=np.concatenate([self.rows[:, kept], rows], axis=1),
+        )
+
+    def only(self, chosen: np.ndarray) -> "Track":
+        return Track(self.orbits[chosen], self.times, self.rows[chosen])
+
+
+def stages(settings: Settings, done: float = 0) -> list[float]:
+    """The durations at which to look at the errors: doubling, if a precision is asked for."""
+    if settings.precision is None:
+        return [settings.duration]
+    shortest = max(min(16, settings.duration / 1024), 1e-9 * abs(settings.transient_end))
+    if settings.integrator == "map":
+        shortest = 16
+    powers = range(math.ceil(math.log2(shortest)), math.ceil(math.log2(settings.duration)))
+    return [*(2.0**power for power in powers if 2.0**power > done), settings.duration]
+
+
+def _distinct(ascending: np.ndarray) -> np.ndarray:
+    # np.unique would import numpy.ma, a tenth of a cached run's start-up.
+    return ascending[np.diff(ascending, prepend=-math.inf) > 0]

@@ -1,0 +1,69 @@
+"""The `where` of a section, as a function whose changes of sign are its crossings."""
+
+from typing import Any
+
+import sympy as sp
+
+from symgen.equations import Model
+from symgen.equations.names import symbol
+from symgen.equations.values import translate
+from symgen.errors import ModelError
+from symgen.text import brief
+
+TURN = 2 * sp.pi
+
+
+def surface_of(model: Model, where: Any) -> sp.Expr:
+    """`where` in the model's own symbols. The name of a variable serves as the variable."""
+    if model.discrete:
+        raise ModelError(
+            "A map has no states between its iterations, so it crosses no surface. Leave out "
+            "`where`, and select among the points."
+        )
+    if isinstance(where, bool | sp.logic.boolalg.BooleanAtom):
+        raise ModelError(
+            f"`where` is just {where}. Write sympy.Eq(left, right), not left == right."
+        )
+    if isinstance(where, str) and where in model.state_names:
+        return symbol(where)
+    if isinstance(where, sp.Rel) and not isinstance(where, sp.Eq):
+        raise ModelError(
+            f"`where` takes an expression or an Eq, not {brief(where)}. Give the difference of "
+            "its sides, and choose the side that is entered with `direction`."
+        )
+    left, right = where.args if isinstance(where, sp.Eq) else (where, 0)
+    surface = translate(model, left, "`where`") - translate(model, right, "`where`")
+    if not surface.has_free(model.time, *model.state):
+        raise ModelError(
+            f"`where` is {brief(surface)}, which never changes. Use the state or the time."
+        )
+    return surface
+
+
+def across_angles(model: Model, surface: sp.Expr) -> sp.Expr:
+    """The surface function with the same value on every turn of the model's angles.
+
+    An equation among angles, such as a - b = 1, holds modulo a turn. Any other sees each angle
+    between -pi and pi. Either way the function now jumps, and the kernel takes no jump for a zero.
+    """
+    angles = [model.state[index] for index in model.angles]
+    bare = [angle for angle in angles if not _is_periodic(surface, angle)]
+    if not bare:
+        return surface
+    slopes = [surface.diff(angle) for angle in bare]
+    others = set(model.state) - set(angles)
+    if all(slope.is_Number and slope for slope in slopes) and not surface.has_free(*others):
+        ratios = [sp.Rational(str(float(slope / slopes[0]))) for slope in slopes]
+        if all(ratio.q <= 100 for ratio in ratios):
+            return _centred(surface, TURN * abs(slopes[0]) * sp.gcd_list(ratios))
+    return surface.xreplace({angle: _centred(angle, TURN) for angle in bare})
+
+
+def _is_periodic(expression: sp.Expr, angle: sp.Symbol) -> bool:
+    return bool(expression.xreplace({angle: angle + TURN}) == expression)
+
+
+def _centred(value: sp.Expr, period: sp.Expr) -> sp.Expr:
+    """`value` modulo `period`, about zero, where it is exact."""
+    turns = sp.floor(value / period + sp.S.Half, evaluate=False)
+    return value - period * turns

@@ -1,0 +1,90 @@
+"""What a run computes, in words and numbers: for its result's attributes and its checkpoint."""
+
+import json
+import platform
+from collections.abc import Mapping
+from functools import cache, lru_cache
+from importlib import metadata
+from typing import Any
+
+import sympy as sp
+from sympy.printing.str import StrPrinter
+
+import symgen
+from symgen.analysis.files.sweep_files import FORMAT
+from symgen.equations.fields import structure
+from symgen.equations.model import Model
+
+_SPELLED_OUT = ("discrete", "time", "state", "perturbed", "rates", "mass", "parameters", "angles")
+
+
+class _ExactPrinter(StrPrinter):
+    def _print_Float(self, number: sp.Float) -> str:
+        # sympy's 15 digits would print two different models alike.
+        return repr(float(number))
+
+
+def _text(expression: object) -> str:
+    return str(_ExactPrinter().doprint(expression))
+
+
+@lru_cache(maxsize=16)
+def equations(model: Model) -> tuple[str, ...]:
+    """Every equation in full. Checkpoints are known by this text, so it is a stored format."""
+    sides = [
+        f"next {name}" if model.discrete else f"d{name}/d{model.time.name}"
+        for name in model.state_names
+    ]
+    if model.mass is not None:
+        rows = slice(model.perturbed // 2, model.perturbed)
+        sides[rows] = [
+            " + ".join(
+                f"({_text(m)})*{side}" for m, side in zip(row, sides[rows], strict=True) if m != 0
+            )
+            for row in model.mass.tolist()
+        ]
+    return tuple(f"{side} = {_text(rate)}" for side, rate in zip(sides, model.rates, strict=True))
+
+
+def identity(model: Model) -> dict[str, Any]:
+    """The model's structure, as a checkpoint records it."""
+    spelled = {
+        "equations": equations(model),
+        "drive": model.state_names[model.perturbed :],
+        "angles": [model.state_names[index] for index in model.angles],
+    }
+    # A field that is not in use is left out, so that checkpoints outlive its arrival.
+    others = {n: v for n, v in structure(model).items() if n not in _SPELLED_OUT and v}
+    return spelled | {name: _text(value) for name, value in others.items()}
+
+
+def held(parameters: Mapping[str, float], initial: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+    """The values that all orbits share."""
+    texts = {n: _text(v) if isinstance(v, sp.Basic) else v for n, v in initial.items()}
+    return {"parameters": dict(parameters), "initial": texts}
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """NetCDF has no None, and a checkpoint outlives the arrival of an option that it never set."""
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def attributes(
+    model: Model, shared: dict[str, dict[str, Any]], options: dict[str, Any]
+) -> dict[str, Any]:
+    """Text and numbers only, which is what NetCDF can hold. `shared` is from `held`."""
+    return {
+        "model": model.name,
+        "equations": "\n".join(equations(model)),
+        **{kind: json.dumps(values, ensure_ascii=False) for kind, values in shared.items()},
+        **given(options),
+        "format_version": FORMAT,
+        "symgen_version": symgen.__version__,
+        **_versions(),
+    }
+
+
+@cache
+def _versions() -> dict[str, str]:
+    libraries = {f"{name}_version": metadata.version(name) for name in ("sympy", "numpy", "cython")}
+    return {"python_version": platform.python_version(), **libraries}

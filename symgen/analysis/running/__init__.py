@@ -1,1 +1,0 @@
-"""What every analysis needs to run a kernel: its options, its start, progress and failure."""

@@ -1,1 +1,0 @@
-"""What `trajectory` and `section` share: from their starts to a Dataset of states."""

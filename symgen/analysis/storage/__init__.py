@@ -1,1 +1,0 @@
-"""Results as files: NetCDF or CSV, each whole or absent."""

@@ -1,1 +1,0 @@
-"""Tables of points, as people and spreadsheets write them."""

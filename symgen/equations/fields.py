@@ -1,0 +1,58 @@
+"""What a model holds, and which of that decides its numbers."""
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import sympy as sp
+
+# No kernel depends on these, and a run resolves the defaults into numbers of its own. Every other
+# field, a new one too, tells kernels and checkpoints apart.
+INCIDENTAL = ("name", "energy", "period", "originals", "parameter_defaults", "initial_defaults")
+
+
+@dataclass(frozen=True, repr=False)
+class ModelFields:
+    name: str
+    discrete: bool
+    """Whether this is an iterated map, whose `rates` give the next state."""
+    time: sp.Symbol
+    state: tuple[sp.Symbol, ...]
+    """The perturbed variables, then the drive's."""
+    perturbed: int
+    rates: tuple[sp.Expr, ...]
+    mass: sp.ImmutableMatrix | None
+    """If not None, m by m, and `rates[m:2m]` are forces: mass * accelerations = forces."""
+    parameters: tuple[sp.Symbol, ...]
+    """Sorted by name."""
+    energy: sp.Expr | None
+    """What an autonomous, undamped, undriven Hamiltonian or Lagrangian conserves."""
+    period: sp.Expr | None
+    angles: tuple[int, ...]
+    """Indices into `state`."""
+    originals: tuple[tuple[sp.Symbol, sp.Expr], ...]
+    """Each symbol with what the user wrote for it, such as x(t).diff(t)."""
+    parameter_defaults: tuple[float | None, ...]
+    initial_defaults: tuple[sp.Expr | None, ...]
+    """The default start, as expressions in the parameters."""
+
+    @cached_property
+    def state_names(self) -> tuple[str, ...]:
+        return tuple(symbol.name for symbol in self.state)
+
+    @cached_property
+    def parameter_names(self) -> tuple[str, ...]:
+        return tuple(symbol.name for symbol in self.parameters)
+
+    @property
+    def has_smooth_tangent_map(self) -> bool:
+        """Whether deviations obey Z' = A Z at all times, with no jump as at a map's iteration.
+
+        Liouville's formula, the pairing of exponents and Habib and Ryne's equations rest on this.
+        """
+        return not self.discrete
+
+
+def structure(model: ModelFields) -> dict[str, Any]:
+    """The fields that decide what a kernel computes, by name."""
+    return {f.name: getattr(model, f.name) for f in fields(model) if f.name not in INCIDENTAL}
