@@ -43,9 +43,9 @@ def did_you_mean(text: str, names: Iterable[str], cutoff: float = 0.6) -> str:
 
 
 def check_format(what: str, found: object, known: int) -> None:
-    """Refuse something stored in a format that this version cannot read."""
-    if found != known:
+    """Refuse something stored in a later format than `known`, or in none."""
+    if found not in range(1, known + 1):
+        cure = "Upgrade symgen to open it" if isinstance(found, int) else "It may be damaged"
         raise ModelError(
-            f"{what} has format {found!r}, and this symgen reads format {known}. "
-            "Upgrade symgen to open it."
+            f"{what} has format {found!r}, and this symgen reads up to format {known}. {cure}."
         )

@@ -4,8 +4,8 @@ import numpy as np
 import sympy as sp
 
 import symgen
-from symgen.analysis.orbits.kernel import STATE, Kernel, Stop
-from symgen.analysis.orbits.settings import run_settings
+from symgen.analysis.orbits.kernel import Kernel, Stop
+from symgen.analysis.orbits.settings import plan_for, run_settings
 from symgen.equations.kinks import derivative
 
 
@@ -34,8 +34,8 @@ class Probe:
 
 def final_states(model, duration, starts, parameters, lanes, **options):
     settings = run_settings(model, duration, count=1, **options)
-    kernel = Kernel(model, settings, settings.plan(sweep=lanes))
+    kernel = Kernel(model, settings, plan_for(settings, sweep=lanes))
     orbits = kernel.new_orbits(starts, parameters)
     rows = kernel.advance(orbits, np.array([float(duration)]), Stop().flag)[:, 0]
-    rows[kernel.field(orbits, "status") != 0] = np.nan
-    return rows[:, STATE : STATE + len(model.state)]
+    rows[orbits["status"] != 0] = np.nan
+    return rows["state"]

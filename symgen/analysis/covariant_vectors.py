@@ -10,19 +10,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from symgen.analysis.orbits.arguments import time_span, waiting_time
-from symgen.analysis.orbits.following import failure, starting_point, watched
-from symgen.analysis.orbits.kernel import STEPS, TIME, Kernel, single_kernel
-from symgen.analysis.orbits.launch import Launch
+from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.launch import Launch, starting_point
 from symgen.analysis.orbits.machine import require_memory
-from symgen.analysis.orbits.progress import check_progress
-from symgen.analysis.orbits.settings import DEFAULT_TOL, Settings, run_settings
+from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
+from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.states import free_name, make_dataset
 from symgen.analysis.tangent.factors import factors_of
 from symgen.analysis.tangent.ginelli import angles_between, backward_pass
 from symgen.equations import Model
 from symgen.equations.values import evaluate
 from symgen.errors import IntegrationError, ModelError
+from symgen.runtime.checks import time_span, waiting_time
+from symgen.runtime.settings import Settings
 from symgen.text import listing
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def covariant_vectors(
     stepping = {"integrator": integrator, "tol": tol, "step": step}
     settings = run_settings(model, duration, start=start, transient=lead, count=count, **stepping)
     if backward_transient is not None:
-        backward_transient = waiting_time(model, backward_transient, "backward transient")
+        backward_transient = waiting_time(model.discrete, backward_transient, "backward transient")
     spans = None if transient is None else settings.transient, backward_transient
     count = settings.count
     # One more column shows whether the last vector has parted from the next.
@@ -78,16 +78,19 @@ def covariant_vectors(
     offsets = _offsets(model, settings, spacing)
     check_progress(progress)
     start_values, parameter_values = starting_point(model, initial, parameters)
-    kernel = single_kernel(model, settings)
+    kernel = Kernel(model, settings)
     orbits = kernel.new_orbits([start_values], [parameter_values])
     end = settings.transient_end + settings.duration + (spans[1] or 0)
     forward = partial(_Pass, kernel, orbits, _drive_period(model, parameter_values))
-    before, rows, after = watched(
-        kernel, orbits, end, progress, lambda stop: forward(stop).run(offsets, *spans)
+    before, rows, after = with_progress(
+        progress,
+        model.name,
+        share_of_time(orbits, end),
+        lambda stop: forward(stop).run(offsets, *spans),
     )
-    _refuse_collapse(factors_of(kernel, after.rows[1]).logs[:count], after.rows[1, TIME])
+    _refuse_collapse(factors_of(after.rows[1]).logs[:count], after.rows["time"][1])
     _warn_unconverged(np.minimum(before.parting, after.parting)[:count])
-    vectors = backward_pass(factors_of(kernel, rows), factors_of(kernel, after.rows), count)
+    vectors = backward_pass(factors_of(rows), factors_of(after.rows), count)
     attrs = {"transient": before.span, "backward_transient": after.span}
     launch = Launch(np.array([start_values]), parameter_values, many=False)
     return _dataset(kernel, launch, rows, vectors, attrs)
@@ -112,7 +115,7 @@ class _Pass:
         before = self.transient(start, lead, "transient", self.period)
         times = start + before.span + offsets
         rows = self.advance(times)
-        rows[:, TIME] = times  # to the bit
+        rows["time"] = times  # to the bit
         return before, rows, self.transient(times[-1], tail, "backward_transient")
 
     def transient(
@@ -141,23 +144,23 @@ class _Pass:
                     error.cause,
                 ) from None
             with np.errstate(invalid="ignore"):  # a collapsed column has parted for good
-                growth = np.diff(factors_of(kernel, rows).logs, axis=0)[0]
+                growth = np.diff(factors_of(rows).logs, axis=0)[0]
                 parting = np.nan_to_num(-np.diff(growth), nan=np.inf)
-            in_vain = np.ptp(rows[:, STEPS]) > MOST_TRANSIENT_STEPS or span > 1e6 * duration
+            in_vain = np.ptp(rows["steps"]) > MOST_TRANSIENT_STEPS or span > 1e6 * duration
             if given is not None or in_vain or (span >= period and (parting > AIMED_PARTING).all()):
                 return _Transient(span, rows, parting)
             self.orbits[:] = saved
             span *= 2
 
-    def advance(self, marks: np.ndarray) -> np.ndarray:
-        self.kernel.field(self.orbits, "rows_seen")[:] = 0
+    def advance(self, times: np.ndarray) -> np.ndarray:
+        self.orbits["rows_seen"] = 0
         # Even a transient of no length needs a step for its rows to land in.
-        end = marks[-1] + (0 if marks[-1] > marks[0] else self.kernel.settings.duration)
-        rows = self.kernel.advance(self.orbits, marks, self.stop, end)
+        end = times[-1] + (0 if times[-1] > times[0] else self.kernel.settings.duration)
+        rows = self.kernel.advance(self.orbits, times, self.stop, end)
         if self.stop[0]:
             raise KeyboardInterrupt  # ends this thread's work; the caller has had its own
-        if self.kernel.field(self.orbits, "status")[0]:
-            raise failure(self.kernel, self.orbits[0])
+        if self.orbits["status"][0]:
+            raise self.kernel.failure(self.orbits[0])
         return np.asarray(rows[0])
 
 
@@ -176,7 +179,7 @@ def _offsets(model: Model, settings: Settings, spacing: Any) -> np.ndarray:
     duration, count = settings.duration, settings.count
     if spacing is None:
         spacing = 1 if model.discrete else min(0.1, duration / 1000)
-    spacing = time_span(model, spacing, "spacing")
+    spacing = time_span(model.discrete, spacing, "spacing")
     intervals = float(np.ceil(duration / spacing * (1 - 1e-14)))
     doubles = 2 * len(model.state) + count * (2 * model.perturbed + 8 * count) + 8
     require_memory(
@@ -216,7 +219,7 @@ def _dataset(
     model, indices = kernel.model, np.arange(vectors.shape[1])
     ours = partial(free_name, model)
     time, index, other, component = map(ours, ("time", "index", "other", "component"))
-    logs = factors_of(kernel, rows[[0, -1]]).logs[:, indices]
+    logs = factors_of(rows[[0, -1]]).logs[:, indices]
     variables = {
         ours("vectors"): ((time, index, component), vectors),
         ours("angles"): ((time, index, other), angles_between(vectors)),

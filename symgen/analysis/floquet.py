@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 
 from symgen.analysis.floquet_result import Floquet
-from symgen.analysis.orbits.arguments import time_span
-from symgen.analysis.orbits.following import failure, starting_point, watched
-from symgen.analysis.orbits.kernel import STATE, Kernel, single_kernel
-from symgen.analysis.orbits.progress import check_progress
+from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.launch import starting_point
+from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.tangent import graded
 from symgen.analysis.tangent.closure import why_not_periodic
 from symgen.analysis.tangent.factors import factors_of
-from symgen.codegen.runtime import STATUS_NEW
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.equations.values import evaluate
 from symgen.errors import ModelError
+from symgen.runtime.checks import time_span
+from symgen.runtime.statuses import NEW
 
 FLOQUET_TOL = 1e-12  # one period is cheap, and stability turns on the last digits
 WORST_CONDITION = 1e12
@@ -60,20 +60,20 @@ def floquet(
         model, period, start=start, transient=transient, integrator=integrator, tol=tol, step=step
     )
     check_progress(progress)
-    kernel = single_kernel(model, replace(settings, method="factors"))
+    kernel = Kernel(model, replace(settings, method="factors"))
     times = settings.transient_end, settings.transient_end + period
     generic, from_axes = _once_round(kernel, start_values, parameter_values, times, progress)
 
     # The axes keep the monodromy's zeros. A generic frame sorts the scales, for the multipliers.
-    whole = factors_of(kernel, from_axes[1])
+    whole = factors_of(from_axes[1])
     monodromy = graded.formed(whole.frame, whole.scales, whole.product)
-    first, last = factors_of(kernel, generic[0]), factors_of(kernel, generic[1])
+    first, last = factors_of(generic[0]), factors_of(generic[1])
     logs, directions = graded.eigenvalues(last.scales, last.product @ first.frame.T @ last.frame)
     multipliers = np.empty(len(logs), complex)
     multipliers.real = graded.with_scale(directions.real, logs)
     multipliers.imag = graded.with_scale(directions.imag, logs)
 
-    before, after = generic[:, STATE : STATE + len(model.state)].copy()
+    before, after = generic["state"].copy()
     unclosed = why_not_periodic(model, parameter_values, times, (before, after), settings.tol or 0)
     notes = [note for note in (unclosed, _why_unreliable(last.scales, logs)) if note]
     for note in notes:
@@ -90,7 +90,7 @@ def _period(model: Model, period: Any, parameter_values: tuple[float, ...]) -> f
         )
     if getattr(period, "free_symbols", None):
         period = evaluate(model, period, parameter_values, "the period")
-    return time_span(model, period, "period")
+    return time_span(model.discrete, period, "period")
 
 
 def _once_round(
@@ -105,16 +105,16 @@ def _once_round(
 
     def run(stop: np.ndarray) -> np.ndarray:
         kernel.pass_transient(orbits[:1], stop)
-        if kernel.field(orbits, "status")[0] != STATUS_NEW:
+        if orbits["status"][0] != NEW:
             return np.empty(0)
         orbits[1] = orbits[0]
-        kernel.field(orbits, "from_axes")[1] = True
-        return kernel.advance(orbits, np.array(times), stop)
+        orbits["from_axes"][1] = True
+        return kernel.advance(orbits, times, stop)
 
-    rows = watched(kernel, orbits, times[1], progress, run)
+    rows = with_progress(progress, kernel.model.name, share_of_time(orbits, times[1]), run)
     for orbit in orbits:
-        if kernel.field(orbit, "status"):
-            raise failure(kernel, orbit)
+        if orbit["status"]:
+            raise kernel.failure(orbit)
     return rows
 
 

@@ -1,13 +1,12 @@
 """What `floquet` returns."""
 
 import math
-import textwrap
 from dataclasses import dataclass, fields
 from typing import Any
 
 import numpy as np
 
-from symgen.analysis.output.tables import as_html_table, as_text_table, shortened
+from symgen.analysis.output.tables import Row, Table
 from symgen.equations import Model
 from symgen.errors import check_format
 from symgen.text import plain_text
@@ -36,11 +35,13 @@ class Floquet:
     notes: list[str]
 
     def __repr__(self) -> str:
-        notes = [line for note in self.notes for line in textwrap.wrap(note, 80)]
-        return as_text_table(self._title(), HEADINGS, self._rows(), notes)
+        return self._table().as_text()
 
     def _repr_html_(self) -> str:
-        return as_html_table(self._title(), HEADINGS, self._rows(), self.notes)
+        return self._table().as_html()
+
+    def _table(self) -> Table:
+        return Table(self._title(), HEADINGS, self._rows(), self.notes)
 
     def _title(self) -> str:
         name = plain_text(self.model.name)
@@ -48,14 +49,12 @@ class Floquet:
             return f"{name} over a cycle of length {self.period:,.0f}"
         return f"{name} over the period {self.period:.10g}"
 
-    def _rows(self) -> list[tuple[str, ...]]:
+    def _rows(self) -> list[Row]:
         pairs = enumerate(zip(self.multipliers, self.exponents, strict=True), 1)
-        return shortened(
-            [
-                (str(index), _complex(value), _modulus(exponent * self.period), f"{exponent:z.9f}")
-                for index, (value, exponent) in pairs
-            ]
-        )
+        return [
+            (str(index), _complex(value), _modulus(exponent * self.period), f"{exponent:z.9f}")
+            for index, (value, exponent) in pairs
+        ]
 
     def __getstate__(self) -> dict[str, Any]:
         stored = {n: v.tolist() if isinstance(v, np.ndarray) else v for n, v in vars(self).items()}

@@ -9,7 +9,8 @@ from types import ModuleType
 from symgen import native
 from symgen.analysis.orbits import settings
 from symgen.codegen.plan import Plan
-from symgen.codegen.standalone import module_name, standalone_source
+from symgen.codegen.source import write_source
+from symgen.codegen.standalone import front_of, module_name
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.errors import ModelError
@@ -46,17 +47,11 @@ def generate(
     return module
 
 
-def generated_source(model: Model, *, method: str = "auto", **stepping: object) -> str:
+def generated_source(model: Model, *, method: str = "auto", **options: object) -> str:
     require_model(model)
     if method == "auto" and is_planar(model):
         method = "habib-ryne"
-    chosen = settings.run_settings(model, 1, method=method, **stepping)
-    options = {
-        "tol": chosen.tol,
-        "step": chosen.step,
-        "tol_range": (settings.TIGHTEST_TOL, settings.LOOSEST_TOL),
-        "most_steps": settings.MOST_FIXED_STEPS,
-        "shortest_duration": settings.SHORTEST_DURATION,
-    }
-    plan = replace(chosen.plan(), width=Plan.width)  # the same source on every machine
-    return standalone_source(model, plan, options)
+    chosen = settings.run_settings(model, 1, method=method, **options)
+    stepping = {"tol": chosen.tol} if chosen.tol else {"step": chosen.step or 1.0}
+    plan = replace(settings.plan_for(chosen), width=Plan.width)  # the same on every machine
+    return write_source(model, plan, front_of(model, {} if model.discrete else stepping))

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.orbits.arguments import whole
-from symgen.analysis.orbits.following import failure, starting_point, watched
-from symgen.analysis.orbits.indicator_names import OF_GROWTH, kernel_for, vectors_of
-from symgen.analysis.orbits.kernel import Kernel, report_of, single_kernel
-from symgen.analysis.orbits.launch import Launch
+from symgen.analysis.orbits.indicator_names import indicator_in, kernel_for
+from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.launch import Launch, starting_point
 from symgen.analysis.orbits.machine import require_memory
-from symgen.analysis.orbits.progress import check_progress
+from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.states import record
-from symgen.codegen.runtime import STATUS_NEW
 from symgen.equations import Model
 from symgen.equations.inputs import as_list
 from symgen.errors import ModelError
+from symgen.runtime.checks import whole
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -62,40 +61,18 @@ def indicators(
     times = _sample_times(model, settings.duration, samples, len(model.state) + count + len(names))
     check_progress(progress)
     start_values, parameter_values = starting_point(model, initial, parameters)
-    kernel = single_kernel(model, replace(settings, method=method, count=count))
+    kernel = Kernel(model, replace(settings, method=method, count=count))
     orbits = kernel.new_orbits([start_values], [parameter_values])
     end = settings.transient_end + settings.duration
-    (rows,) = watched(kernel, orbits, end, progress, lambda s: measure(kernel, orbits, times, s))
+    task = partial(kernel.after_transient, orbits, settings.transient_end + times)
+    (rows,) = with_progress(progress, model.name, share_of_time(orbits, end), task)
     launch = Launch(np.array([start_values]), parameter_values, many=False)
     attrs = record(kernel, launch, {"transient": settings.transient})
-    if kernel.field(orbits, "status")[0]:
-        done = int(kernel.field(orbits, "rows_done")[0])
-        partial = _dataset(kernel, names, times[:done], rows[:done], attrs) if done else None
-        raise failure(kernel, orbits[0], partial)
+    if orbits["status"][0]:
+        done = int(orbits["rows_done"][0])
+        found = _dataset(kernel, names, times[:done], rows[:done], attrs) if done else None
+        raise kernel.failure(orbits[0], found)
     return _dataset(kernel, names, times, rows, attrs)
-
-
-def measure(kernel: Kernel, orbits: np.ndarray, times: np.ndarray, stop: np.ndarray) -> np.ndarray:
-    """Take new `orbits` on, in place, and return their rows at `times` after the transient."""
-    kernel.pass_transient(orbits, stop)
-    marks = kernel.settings.transient_end + times
-    ready = kernel.field(orbits, "status") == STATUS_NEW
-    if ready.all():  # in place, where the progress bar looks
-        return kernel.advance(orbits, marks, stop)
-    rows, survivors = np.zeros((len(orbits), len(marks), kernel.row_size)), orbits[ready]
-    rows[ready] = kernel.advance(survivors, marks, stop)
-    orbits[ready] = survivors
-    return rows
-
-
-def read(kernel: Kernel, rows: np.ndarray, name: str) -> np.ndarray:
-    """One indicator's value in each row."""
-    report = report_of(kernel.model, rows)
-    if name in kernel.reported:
-        values = report[..., kernel.settings.count + kernel.reported.index(name)]
-    else:
-        values = report[..., vectors_of(kernel.model, name) - 1]
-    return values.copy() if name in OF_GROWTH else np.exp(values)
 
 
 def _listed(names: Any) -> list[str]:
@@ -120,7 +97,7 @@ def _dataset(
 ) -> Dataset:
     import xarray as xr
 
-    values = {str(name): read(kernel, rows, name) for name in names}
+    values = {str(name): indicator_in(rows, name) for name in names}
     if "fli" in values:  # a row within a step finds a peak a hair apart from the whole step's
         values["fli"] = np.maximum.accumulate(values["fli"])
     discrete = kernel.model.discrete

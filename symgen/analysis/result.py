@@ -1,15 +1,19 @@
 """What `lyapunov` returns."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
 
-from symgen.analysis.orbits.estimates import estimate, kaplan_yorke
-from symgen.analysis.orbits.kernel import STATE, STEPS, report_of
-from symgen.analysis.orbits.saved_run import Run
-from symgen.analysis.output import tables as summary
+from symgen.analysis.orbits import pickled_run
+from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.run import Run
+from symgen.analysis.output import summary
+from symgen.analysis.output.tables import Table
+from symgen.runtime.checks import positive, time_span
+from symgen.runtime.estimates import estimate, kaplan_yorke, members_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -30,24 +34,26 @@ class Result:
     precision_met: whether the errors are below the `precision` asked for; None if there was none.
     """
 
+    exponents: np.ndarray
+    errors: np.ndarray
+    times: np.ndarray
+    history: np.ndarray
+    state: np.ndarray
+    duration: float
+    steps: int
+
     def __init__(self, run: Run) -> None:
         self._run = run
         self.model = model = run.model
-        settings, last_row = run.settings, run.track.rows[0, -1]
-        self._estimates = found = estimate(model, settings, run.track)
-        self.exponents: np.ndarray = found.exponents[0].copy()
-        self.errors: np.ndarray = found.errors[0]
-        self.times: np.ndarray = run.track.times[1:] - run.track.times[0]
-        self.history: np.ndarray = found.history[0]
-        self.state: np.ndarray = last_row[STATE : STATE + len(model.state)].copy()
-        self.duration = float(settings.duration)
-        self.steps = int(last_row[STEPS])
+        settings, last = run.settings, run.history.rows[0, -1]
+        self._estimates = found = estimate(settings, run.history)
+        vars(self).update(members_of(settings, run.history, found))
         self.method, self.integrator = settings.method, run.integrator
         self.initial = dict(zip(model.state_names, run.initial, strict=True))
         self.parameters = dict(zip(model.parameter_names, run.parameters, strict=True))
-        extras = report_of(model, last_row)[settings.count :].tolist()
-        reported = dict(zip(run.reported, extras, strict=True))
-        self.mu, self.a, self.g = (reported.get(name) for name in ("mu", "a", "g"))
+        self.mu, self.a, self.g = (
+            float(last[name]) if name in last.dtype.names else None for name in ("mu", "a", "g")
+        )
         wanted = settings.precision
         self.precision_met = None if wanted is None else bool(found.within(wanted)[0])
 
@@ -91,18 +97,36 @@ class Result:
 
         With `precision`, `duration` caps the further time. An earlier precision no longer applies.
         """
-        from symgen.analysis.lyapunov import extended
+        settings = replace(
+            self._run.settings,
+            duration=self.duration + time_span(self.model.discrete, duration, "duration"),
+            precision=None if precision is None else positive(precision, "precision"),
+        )
+        return finished(*self._run.resumed(settings), progress)
 
-        return extended(self._run, duration, precision, progress)
+    def _table(self) -> Table:
+        title = summary.title(self.model, self.duration, self.method, self.integrator, self.steps)
+        rows = summary.rows(self.exponents, self.errors, self._estimates.noise.item())
+        footer = summary.figures(self.kaplan_yorke, self.energy_drift)
+        return Table(title, summary.HEADINGS, rows, footer + self.notes)
 
     def __repr__(self) -> str:
-        return summary.as_text(self, self._estimates.noise.item())
+        return self._table().as_text()
 
     def _repr_html_(self) -> str:
-        return summary.as_html(self, self._estimates.noise.item())
+        return self._table().as_html()
 
     def __getstate__(self) -> dict[str, Any]:
-        return self._run.stored()
+        return pickled_run.stored(self._run)
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
-        Result.__init__(self, Run.restored(stored))
+        Result.__init__(self, pickled_run.restored(stored))
+
+
+def finished(kernel: Kernel, run: Run, progress: Any) -> Result:
+    """Follow `run` to its end, or raise its failure with what was found until then."""
+    run = run.followed(kernel, progress)
+    if run.orbit["status"]:
+        partial = run.before_failure()
+        raise kernel.failure(run.orbit, partial and Result(partial))
+    return Result(run)

@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symgen.analysis.ensemble.states import advance, at_times, orbit_settings, result_of
-from symgen.analysis.orbits.arguments import time_span, time_value, whole
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import launch
 from symgen.analysis.orbits.progress import check_progress
-from symgen.analysis.orbits.settings import DEFAULT_TOL
+from symgen.analysis.orbits.settings import DEFAULT_TOL, plan_for
 from symgen.analysis.orbits.surface import across_angles, surface_of
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.equations.printing import plain
 from symgen.equations.values import evaluate, real_number
 from symgen.errors import ModelError
+from symgen.runtime.checks import time_span, time_value, whole
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -81,15 +81,18 @@ def section(
         return at_times(model, settings, starts, times, progress, "crossing", attrs)
 
     # No duration is known. This one passes the checks that the start, transient and step pass.
-    lead = time_value(model, start, "start"), time_value(model, transient, "transient")
+    lead = (
+        time_value(model.discrete, start, "start"),
+        time_value(model.discrete, transient, "transient"),
+    )
     nominal = sum(map(abs, lead))
     settings = orbit_settings(model, 1e-10 * nominal or 1e-300, **options)
-    plan = settings.plan(sweep=len(starts.starts) > 1)
-    plan = replace(plan, schedule="crossings", surface=across_angles(model, surface))
+    plan = plan_for(settings, sweep=len(starts.starts) > 1)
+    plan = replace(plan, surface=across_angles(model, surface))
     kernel = Kernel(model, settings, plan)
     orbits = kernel.new_orbits(starts.starts, [starts.parameters])
-    kernel.field(orbits, "direction")[:] = direction
-    kernel.field(orbits, "patience")[:] = patience
+    orbits["direction"] = direction
+    orbits["patience"] = patience
     rows = advance(kernel, orbits, np.zeros(count), math.inf, progress)
     attrs = {"transient": settings.transient, "where": plain(surface), "direction": direction}
     points = result_of(kernel, starts, orbits, rows, "crossing", attrs)
@@ -110,7 +113,9 @@ def _direction(direction: Any) -> int:
 
 def _period(model: Model, parameters: tuple[float, ...]) -> float:
     if model.period is not None:
-        return time_span(model, evaluate(model, model.period, parameters, "the period"), "period")
+        return time_span(
+            model.discrete, evaluate(model, model.period, parameters, "the period"), "period"
+        )
     if model.discrete:
         return 1.0
     raise ModelError(

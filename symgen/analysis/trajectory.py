@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symgen.analysis.ensemble.states import at_times, orbit_settings
-from symgen.analysis.orbits.arguments import length, real_numbers, time_value
+from symgen.analysis.orbits.arguments import length, real_numbers
 from symgen.analysis.orbits.launch import check_output_size, launch
 from symgen.analysis.orbits.progress import check_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.errors import ModelError
+from symgen.runtime.checks import time_value
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -45,7 +46,7 @@ def trajectory(
     """
     require_model(model)
     check_progress(progress)
-    start = time_value(model, start, "start")
+    start = time_value(model.discrete, start, "start")
     times = _checked_times(model, times, start)
     duration = max(times[-1] - start, 1e-10 * abs(start)) or 1
     settings = orbit_settings(

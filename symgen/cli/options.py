@@ -183,7 +183,7 @@ def duration_of(
     model: Model, time: float | None, periods: float | None, parameters: Mapping[str, float]
 ) -> float | None:
     """What --time or --periods asks for; None if neither was given."""
-    from symgen.analysis.orbits.arguments import positive
+    from symgen.runtime.checks import positive
 
     if periods is None:
         return time

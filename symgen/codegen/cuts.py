@@ -7,9 +7,8 @@ from collections.abc import Set
 
 import sympy as sp
 
-from symgen.codegen.plan import Plan
-from symgen.codegen.printer import Printer
 from symgen.codegen.program import Program
+from symgen.codegen.rates import Values, values_of
 from symgen.equations import Model
 from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
@@ -17,13 +16,12 @@ from symgen.equations.parts import distinct_parts
 _WITH_POLES = (sp.tan, sp.cot, sp.sec, sp.csc, sp.coth, sp.csch)
 
 
-def context(program: Program, plan: Plan) -> dict[str, object]:
+def cut_angles(program: Program) -> Values:
     """For templates/kernel/cuts.pyx.j2. A jump in time alone does not kick the perturbations."""
     model = program.system.model
-    exempt = model.discrete or plan.method == "orbit"
-    found = [] if exempt else jumping_angles(model, set(model.state[: model.perturbed]))
-    outputs = [(f"out[{i}]", program.graph.convert(angle)) for i, angle in enumerate(found)]
-    return {"cut_count": len(found), "cuts_body": Printer(program).assign(outputs)}
+    exempt = model.discrete or not program.system.report
+    moving = set(model.state[: model.perturbed])
+    return values_of(program, [] if exempt else jumping_angles(model, moving))
 
 
 def jumping_angles(model: Model, moving: Set[sp.Symbol]) -> list[sp.Expr]:

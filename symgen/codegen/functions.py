@@ -95,6 +95,7 @@ STAND_INS: dict[type, Function] = {
     Logistic: _elementary("logistic", lambda u, f: f * Logistic(-u), flattens=True),
     Softplus: _elementary("softplus", lambda u, f: Logistic(u), flattens=True),
 }
+OTHER_FUNCTIONS = (SQRT, POWER, QUOTIENT, *STAND_INS.values())
 STAIRS = (sp.floor, sp.ceiling, sp.frac)
 
 # Functions that are others in disguise, by their arguments.

@@ -17,7 +17,8 @@ from symgen.codegen.functions import (
     STAND_INS,
     Function,
 )
-from symgen.codegen.nodes import COMPARISONS, Degree, Node, degree_of
+from symgen.codegen.labels import Labels
+from symgen.codegen.nodes import COMPARISONS, Degree, Node, Op, degree_of
 from symgen.codegen.overflow import bounded, softened
 from symgen.codegen.vetting import untranslatable
 from symgen.errors import ModelError
@@ -27,11 +28,11 @@ from symgen.text import brief
 LARGEST_UNROLLED_POWER = 1024
 
 # Done at once on numbers, whose result in C would be no vector.
-ARITHMETIC: dict[str, Callable[..., float]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "negative": operator.neg,
+ARITHMETIC: dict[Op, Callable[..., float]] = {
+    Op.ADD: operator.add,
+    Op.SUBTRACT: operator.sub,
+    Op.MULTIPLY: operator.mul,
+    Op.NEGATE: operator.neg,
 }
 
 
@@ -41,16 +42,18 @@ class Graph:
     def __init__(self) -> None:
         self._nodes: dict[tuple[object, ...], Node] = {}
         self._converted: dict[sp.Basic, Node] = {}
-        self.labels: dict[Node, str] = {}
+        self.labels = Labels()
 
     def declare(self, symbol: sp.Symbol, degree: Degree) -> Node:
         """Add an input."""
-        return self.define(symbol, self.node("input", payload=symbol, degree=degree))
+        return self.define(symbol, self.node(Op.INPUT, payload=symbol, degree=degree))
 
     def define(self, symbol: sp.Symbol, node: Node) -> Node:
         """Let `symbol` stand for `node`, which the printed code then calls by that name."""
+        if node.op is Op.INPUT and node in self.labels and not node.varies:
+            node = self.node(Op.SAME, node)
         self.alias(symbol, node)
-        self.labels.setdefault(node, symbol.name)
+        self.labels.give(node, symbol)
         return node
 
     def alias(self, symbol: sp.Symbol, node: Node) -> None:
@@ -58,14 +61,14 @@ class Graph:
 
     def node(
         self,
-        op: str,
+        op: Op,
         *operands: Node,
         payload: float | sp.Symbol | Function | None = None,
         degree: Degree | None = None,
     ) -> Node:
-        if op in ARITHMETIC and all(node.op == "number" for node in operands):
+        if op in ARITHMETIC and all(node.op is Op.NUMBER for node in operands):
             return self.number(ARITHMETIC[op](*(node.payload for node in operands)))
-        if op in ("+", "*"):
+        if op in (Op.ADD, Op.MULTIPLY):
             operands = tuple(sorted(operands, key=lambda node: (node.varies, node.index)))
         key = (op, operands, payload)
         if key not in self._nodes:
@@ -75,7 +78,7 @@ class Graph:
         return self._nodes[key]
 
     def number(self, value: float) -> Node:
-        return self.node("number", payload=value)
+        return self.node(Op.NUMBER, payload=value)
 
     def convert(self, expression: sp.Basic) -> Node:
         if expression not in self._converted:
@@ -87,7 +90,7 @@ class Graph:
         if isinstance(expression, sp.Expr) and expression.is_number:
             return self.number(_real_value(expression))
         if expression is sp.true or expression is sp.false:
-            return self.node("below", self.number(0.0), self.number(float(bool(expression))))
+            return self.node(Op.BELOW, self.number(0.0), self.number(float(bool(expression))))
         if kind is sp.Add:
             return self._sum(arguments)
         if kind in (sp.Mul, sp.Pow):
@@ -118,7 +121,7 @@ class Graph:
     def _call(self, function: Function, *operands: Node) -> Node:
         if len(operands) > function.arguments:  # Max and Min of many
             return reduce(lambda a, b: self._call(function, a, b), operands)
-        return self.node("call", *operands, payload=function)
+        return self.node(Op.CALL, *operands, payload=function)
 
     def _sum(self, terms: Sequence[sp.Expr]) -> Node:
         signed = [self.unsigned(self.convert(term)) for term in terms]
@@ -127,9 +130,13 @@ class Graph:
         total, negative = signed[0]
         for term, minus in signed[1:]:
             if minus == negative:
-                total = self.node("+", total, term)
+                total = self.node(Op.ADD, total, term)
             else:
-                total = self.node("-", term, total) if negative else self.node("-", total, term)
+                total = (
+                    self.node(Op.SUBTRACT, term, total)
+                    if negative
+                    else self.node(Op.SUBTRACT, total, term)
+                )
                 negative = False
         return self.negate(total) if negative else total
 
@@ -164,7 +171,7 @@ class Graph:
             base = self._call(SQRT, base)
         else:
             whole //= 2
-        return (base if whole > 0 else self.node("reciprocal", base)), abs(whole)
+        return (base if whole > 0 else self.node(Op.RECIPROCAL, base)), abs(whole)
 
     def _monomial(self, powers: list[tuple[Node, int]]) -> Node:
         common = math.gcd(*(exponent for _, exponent in powers))  # x^2 y^2 is (x y)^2
@@ -172,23 +179,23 @@ class Graph:
         return self._power(self._multiply(sorted(factors, key=lambda node: node.depth)), common)
 
     def _multiply(self, factors: list[Node]) -> Node:
-        return reduce(lambda a, b: self.node("*", a, b), factors or [self.number(1.0)])
+        return reduce(lambda a, b: self.node(Op.MULTIPLY, a, b), factors or [self.number(1.0)])
 
     def _power(self, base: Node, exponent: int) -> Node:
         if exponent == 1:
             return base
         if exponent % 2:
-            return self.node("*", base, self._power(base, exponent - 1))
+            return self.node(Op.MULTIPLY, base, self._power(base, exponent - 1))
         root = self._power(base, exponent // 2)
-        return self.node("*", root, root)
+        return self.node(Op.MULTIPLY, root, root)
 
     def negate(self, node: Node) -> Node:
-        if node.op == "number" and isinstance(node.payload, float) and abs(node.payload) > 0:
+        if node.op is Op.NUMBER and isinstance(node.payload, float) and abs(node.payload) > 0:
             return self.number(-node.payload)
-        return node.operands[0] if node.op == "negative" else self.node("negative", node)
+        return node.operands[0] if node.op is Op.NEGATE else self.node(Op.NEGATE, node)
 
     def unsigned(self, node: Node) -> tuple[Node, bool]:
-        if node.op == "negative" and node not in self.labels:
+        if node.op is Op.NEGATE and node not in self.labels:
             return node.operands[0], True
         if isinstance(node.payload, float) and node.payload < 0:
             return self.number(-node.payload), True
@@ -203,20 +210,20 @@ class Graph:
                 continue
             if _may_be_undefined(condition):  # then neither it nor its opposite holds
                 opposite = self.convert(sp.Not(condition))
-                value = self.node("select", opposite, value, self.number(math.nan))
-            value = self.node("select", self.convert(condition), piece, value)
+                value = self.node(Op.SELECT, opposite, value, self.number(math.nan))
+            value = self.node(Op.SELECT, self.convert(condition), piece, value)
         return value
 
     def _condition(self, condition: sp.Basic) -> Node:
         """Every comparison is false of NaN, and none is ever negated."""
         if isinstance(condition, sp.Ne):
             a, b = map(self._side, condition.args)
-            return self.node("|", self.node("below", a, b), self.node("below", b, a))
+            return self.node(Op.OR, self.node(Op.BELOW, a, b), self.node(Op.BELOW, b, a))
         if isinstance(condition, sp.Rel):
             forward = condition if condition.rel_op in COMPARISONS else condition.reversed
             return self.node(COMPARISONS[forward.rel_op], *map(self._side, forward.args))
         if isinstance(condition, sp.And | sp.Or):
-            op = "&" if isinstance(condition, sp.And) else "|"
+            op = Op.AND if isinstance(condition, sp.And) else Op.OR
             return reduce(lambda a, b: self.node(op, a, b), map(self.convert, condition.args))
         if (plain := sp.to_nnf(condition, simplify=False)) != condition:
             return self.convert(plain)

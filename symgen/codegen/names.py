@@ -1,62 +1,56 @@
-"""Safe, unique and readable identifiers for whatever users call their symbols.
-
-A printed body cannot know which words its template will put around it. So its names carry a mark,
-and `settle_names` gives them their final form once the whole function can be read.
-"""
+"""Safe, unique and readable identifiers for whatever users call their symbols."""
 
 import keyword
 import re
 import unicodedata
+from collections.abc import Iterable
+
+from symgen.codegen.functions import FUNCTIONS, OTHER_FUNCTIONS
 
 LONGEST_NAME = 24
-MARK = "§"  # all else in a kernel's source is ASCII
 
 # What Cython's parser takes for its own, wherever it stands.
 _CYTHON_WORDS = """api by cdef cimport complex const cpdef ctypedef exec include nogil operator
 print restrict sizeof volatile DEF IF ELIF ELSE NULL UNAME_MACHINE UNAME_NODENAME UNAME_RELEASE
 UNAME_SYSNAME UNAME_VERSION"""
-_KEYWORDS = {*keyword.kwlist, *_CYTHON_WORDS.split()}
 
-_MARKED = re.compile(rf"{MARK}(\w+)")
-_NO_VARIABLE = re.compile(rf'""".*?"""|#[^\n]*|[.{MARK}]\w+', re.DOTALL)
+# What a function with a printed body uses besides: its arguments, types and helpers. A test holds
+# the templates to this list.
+_KERNEL_WORDS = """acceleration ahead constants force forcing h k out parameters series slope state
+stride tangent time total
+BlockSeries COORDINATES SIZE Series Slope double inline inlined int lanes mask math noexcept real
+void any_set at_most below convolve divide_by_mass equal inner_square lane_product
+lane_square orbit_only plus_constant product reciprocal select sincos solve_mass spread square tail
+zero_lanes"""
+
+RESERVED = frozenset(
+    [*keyword.kwlist, *_CYTHON_WORDS.split(), *_KERNEL_WORDS.split()]
+    + [function.name for function in (*FUNCTIONS.values(), *OTHER_FUNCTIONS)]
+)
 
 
 class Names:
-    """Hands out marked identifiers, never the same one twice."""
+    """Hands out identifiers, never a reserved one or the same one twice."""
 
-    def __init__(self, taken: set[str] | None = None) -> None:
-        self._taken = taken or set()
+    def __init__(self, taken: Iterable[str] = ()) -> None:
+        self.taken = {*RESERVED, *taken}
         self._counts: dict[str, int] = {}
 
     def like(self, wish: str) -> str:
         stem = identifier(wish)
-        name = f"{stem}_" if stem in self._taken else stem
-        if name in self._taken:
+        name = f"{stem}_" if stem in self.taken else stem
+        if name in self.taken:
             return self.numbered(name)
-        self._taken.add(name)
-        return MARK + name
+        self.taken.add(name)
+        return name
 
     def numbered(self, stem: str) -> str:
         while True:
             self._counts[stem] = self._counts.get(stem, 0) + 1
             name = f"{stem}{self._counts[stem]}"
-            if name not in self._taken:
-                self._taken.add(name)
-                return MARK + name
-
-
-def settle_names(source: str) -> str:
-    """Remove the marks, and rename what is a keyword or has another meaning in its function."""
-    definitions = re.split(r"^(?=c?def )", source, flags=re.MULTILINE)
-    return "".join(_settled(text) if MARK in text else text for text in definitions)
-
-
-def _settled(function: str) -> str:
-    words = _KEYWORDS | {*re.findall(r"\w+", _NO_VARIABLE.sub(" ", function))}
-    wishes = {*_MARKED.findall(function)}
-    names = Names(words | wishes)
-    renamed = {wish: names.like(wish).removeprefix(MARK) for wish in sorted(wishes & words)}
-    return _MARKED.sub(lambda match: renamed.get(match[1], match[1]), function)
+            if name not in self.taken:
+                self.taken.add(name)
+                return name
 
 
 def identifier(text: str, longest: int = LONGEST_NAME) -> str:

@@ -2,14 +2,39 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from enum import IntEnum
+from enum import Enum, IntEnum
 
 import sympy as sp
 
 from symgen.codegen.functions import Function
 
-COMPARISONS = {"<": "below", "<=": "at_most", "==": "equal"}
-CONDITIONS = {*COMPARISONS.values(), "&", "|"}
+
+class Op(Enum):
+    """What a node does. The value is its operator or its function in the kernel."""
+
+    INPUT = "input"
+    NUMBER = "number"
+    SAME = "same"  # its operand, under another name
+    ADD = "+"
+    SUBTRACT = "-"
+    MULTIPLY = "*"
+    NEGATE = "negative"
+    RECIPROCAL = "reciprocal"
+    CALL = "call"
+    SELECT = "select"
+    BELOW = "below"
+    AT_MOST = "at_most"
+    EQUAL = "equal"
+    AND = "&"
+    OR = "|"
+    SOLVE = "solve"  # mass * accelerations = forces
+    SOLVED = "solved"  # one of those accelerations
+    WEIGHTED = "weighted"  # the series k u[k]
+
+
+COMPARISONS = {"<": Op.BELOW, "<=": Op.AT_MOST, "==": Op.EQUAL}
+CONDITIONS = {*COMPARISONS.values(), Op.AND, Op.OR}
+SUMS = (Op.ADD, Op.SUBTRACT)
 
 
 class Degree(IntEnum):
@@ -25,7 +50,7 @@ class Node:
     """One operation. The graph never holds two that are alike, so identity is equality."""
 
     index: int
-    op: str
+    op: Op
     operands: tuple["Node", ...]
     payload: float | sp.Symbol | Function | None
     degree: Degree
@@ -39,7 +64,13 @@ class Node:
         return self.index
 
 
-def reachable(roots: Iterable[Node], operands: Callable[[Node], Iterable[Node]]) -> list[Node]:
+def operands_of(node: Node) -> tuple[Node, ...]:
+    return node.operands
+
+
+def reachable(
+    roots: Iterable[Node], operands: Callable[[Node], Iterable[Node]] = operands_of
+) -> list[Node]:
     """The roots and all they depend on, each after its operands unless these form a cycle."""
     ordered: list[Node] = []
     seen: set[Node] = set()
@@ -54,8 +85,8 @@ def reachable(roots: Iterable[Node], operands: Callable[[Node], Iterable[Node]])
     return ordered
 
 
-def degree_of(op: str, operands: tuple[Node, ...]) -> Degree:
+def degree_of(op: Op, operands: tuple[Node, ...]) -> Degree:
     degrees = [node.degree for node in operands]
-    if op in ("+", "-", "negative") or not any(degrees):
+    if op in (Op.ADD, Op.SUBTRACT, Op.NEGATE) or not any(degrees):
         return max(degrees, default=Degree.CONSTANT)
-    return Degree(min(sum(degrees), Degree.GENERAL)) if op == "*" else Degree.GENERAL
+    return Degree(min(sum(degrees), Degree.GENERAL)) if op is Op.MULTIPLY else Degree.GENERAL

@@ -12,5 +12,4 @@ class Plan:
     order: int | None = None  # of Taylor's method, should it be used
     sweep: bool = False  # whether the lanes hold orbits, rather than one orbit's columns
     width: int = 4  # the doubles in a vector that the code is laid out for; it runs with any
-    schedule: str = "marks"  # the template that decides when rows are written
-    surface: sp.Expr | None = None  # whose zeros the schedule "crossings" looks for
+    surface: sp.Expr | None = None  # rows are written at its zeros, or else at given times

@@ -1,7 +1,8 @@
 """Prints nodes as the statements of one Cython function."""
 
 import math
-from collections import Counter
+import textwrap
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
@@ -10,11 +11,13 @@ import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, Function
 from symgen.codegen.names import Names
-from symgen.codegen.nodes import CONDITIONS, Node, reachable
+from symgen.codegen.nodes import CONDITIONS, Node, Op, reachable
 from symgen.codegen.program import Program
 
 # A longer expression gets a name of its own, which also keeps Cython's recursion shallow.
 LONGEST_INLINE = 44
+
+Body = list[str]  # the statements of one function
 
 
 class Binding(IntEnum):
@@ -45,19 +48,64 @@ def negate(text: Text) -> Text:
     return Text(f"-{text.within(Binding.PRODUCT)}", Binding.PRODUCT)
 
 
+class _Branch(NamedTuple):
+    locals: list[str]  # Cython lets nothing be declared under an `if`
+    lines: Body
+    otherwise: Body
+
+    def declarations(self) -> Body:
+        return [f"cdef real {names}" for names in _listed(self.locals)]
+
+
+def _listed(names: Sequence[str]) -> list[str]:
+    return [line.rstrip(",") for line in textwrap.wrap(", ".join(names), 80)]
+
+
 class Printer:
-    """Prints the values of nodes. What is used once stays inline; the rest gets a name."""
+    """Prints the values of nodes. What is used once stays inline; the rest gets a name.
 
-    def __init__(self, program: Program) -> None:
+    The statements of the nodes in `chart_parts` come last, each under its chart's condition.
+    """
+
+    def __init__(self, program: Program, chart_parts: Mapping[Node, Node] | None = None) -> None:
         self.program = program
-        self.names = Names()
-        self.lines: list[str] = []
+        self.labels = program.graph.labels
+        self.names = Names(self.labels.names.taken)
+        self.lines: Body = []
         self.texts: dict[Node, Text] = {}
+        self._chart_parts = chart_parts or {}
+        self._branches: dict[Node, _Branch] = defaultdict(lambda: _Branch([], [], []))
 
-    def assign(self, outputs: Sequence[tuple[str, Node]]) -> list[str]:
+    def assign(self, outputs: Sequence[tuple[str, Node]]) -> Body:
         """The statements that store each node in its target."""
         self.compute(node for _, node in outputs)
-        return self.lines + [f"{target} = {self.real(node)}" for target, node in outputs]
+        for target, node in outputs:
+            self.write(node, f"{target} = {self.real(node)}")
+        return self.body()
+
+    def write(self, node: Node, line: str) -> None:
+        """Add a statement, to be run wherever `node` is needed."""
+        chart = None if self.is_input(node) else self._chart_parts.get(node)
+        (self.lines if chart is None else self._branches[chart].lines).append(line)
+
+    def write_rate(self, target: str, variable: Node, code: str) -> None:
+        """Store what moves a variable: `code`, or zero outside the variable's chart."""
+        if (chart := self.program.charts.get(variable)) is None:
+            self.lines.append(f"{target} = {code}")
+            return
+        self.compute([chart])
+        if self.program.sweep:
+            code = f"select({self.texts[chart].code}, {code}, spread(0.0))"
+        self._branches[chart].lines.append(f"{target} = {code}")
+        self._branches[chart].otherwise.append(f"{target} = spread(0.0)")
+
+    def body(self) -> Body:
+        lines = list(self.lines)
+        for chart, branch in self._branches.items():
+            lines += ["", *branch.declarations(), f"if any_set({self.texts[chart].code}):"]
+            lines += [f"    {line}" for line in branch.lines]
+            lines += ["else:", *(f"    {line}" for line in branch.otherwise)]
+        return lines
 
     def compute(self, roots: Iterable[Node]) -> None:
         roots = list(roots)
@@ -67,11 +115,11 @@ class Printer:
         for node in sorted(nodes, key=lambda node: not self.is_input(node)):
             if node in self.texts:
                 continue
-            if node.op == "number":
+            if node.op is Op.NUMBER:
                 self.texts[node] = _number(node)
             elif self.is_input(node):
                 self.texts[node] = self.read(node)
-            elif node.op == "solve":
+            elif node.op is Op.SOLVE:
                 self._solve(node)
             elif node in waves:
                 self._sincos(*waves[node])
@@ -79,49 +127,62 @@ class Printer:
                 self.texts[node] = self.keep(node, self.formula(node), uses[node])
 
     def is_input(self, node: Node) -> bool:
-        return node.op == "input" or not (node.varies or node.op in CONDITIONS)
+        return node.op is Op.INPUT or not (node.varies or node.op in CONDITIONS)
 
     def operands(self, node: Node) -> Sequence[Node]:
         return () if self.is_input(node) else node.operands
 
     def read(self, node: Node) -> Text:
         place = self.program.place(node)
-        is_named = node in self.program.graph.labels and node is not self.program.time
-        return self.declare(node, place) if is_named else Text(place)
+        is_named = node in self.labels or (not node.varies and self.labels.suggest(node))
+        return self.declare(node, place) if is_named and place != "time" else Text(place)
 
     def keep(self, node: Node, text: Text, uses: int) -> Text:
-        if uses > 1 or node in self.program.graph.labels or len(text.code) > LONGEST_INLINE:
+        if uses > 1 or node in self.labels or len(text.code) > LONGEST_INLINE:
             return self.declare(node, text.code)
         return text
 
     def declare(self, node: Node, code: str) -> Text:
         name = self.name(node)
-        self.lines.append(f"cdef {self.type_of(node)} {name} = {code}")
+        if note := self.labels.notes.get(node):
+            self.write(node, f"# {note}")
+        kind = "" if self._declared_ahead(node, name) else f"cdef {self.type_of(node)} "
+        self.write(node, f"{kind}{name} = {code}")
         return Text(name)
+
+    def _declared_ahead(self, node: Node, *names: str) -> bool:
+        if node not in self._chart_parts or self.is_input(node):
+            return False
+        self._branches[self._chart_parts[node]].locals.extend(names)
+        return True
 
     def type_of(self, node: Node) -> str:
         return "mask" if node.op in CONDITIONS else "real"
 
     def name(self, node: Node) -> str:
-        label = self.program.graph.labels.get(node)
-        return self.names.numbered("e") if label is None else self.names.like(label)
+        if node in self.labels:
+            return self.labels[node]
+        wish = self.labels.suggest(node)
+        return self.names.like(wish) if wish else self.names.numbered("e")
 
     def real(self, node: Node) -> str:
         """The node's code where a whole `real` is needed: a bare number is no vector."""
         code = self.texts[node].code
-        return f"spread({code})" if node.op == "number" and self.program.sweep else code
+        return f"spread({code})" if node.op is Op.NUMBER and self.program.sweep else code
 
     def formula(self, node: Node) -> Text:
-        if node.op == "solved":
+        if node.op is Op.SOLVED:
             return Text(f"acceleration[{node.payload:.0f}]")
-        if node.op == "weighted":  # term 0 of the series j u[j]
+        if node.op is Op.WEIGHTED:  # term 0 of the series j u[j]
             return Text("spread(0.0)")
         texts = [self.texts[operand] for operand in node.operands]
-        if node.op in ("+", "-", "*", "&", "|"):
-            return combine(texts[0], node.op, texts[1])
-        if node.op == "negative":
+        if node.op in (Op.ADD, Op.SUBTRACT, Op.MULTIPLY, Op.AND, Op.OR):
+            return combine(texts[0], node.op.value, texts[1])
+        if node.op is Op.NEGATE:
             return negate(texts[0])
-        name = node.op
+        if node.op is Op.SAME:
+            return texts[0]
+        name = node.op.value
         if isinstance(node.payload, Function):
             self.program.functions[node.payload] = None
             name = node.payload.name
@@ -129,11 +190,13 @@ class Printer:
 
     def _wave_pairs(self, nodes: list[Node]) -> dict[Node, tuple[Node, Node]]:
         """Each sine and cosine whose partner is needed too: one call gives both."""
-        calls = {(n.payload, n.operands): n for n in nodes if n.op == "call" and self.is_plain(n)}
+        calls = {(n.payload, n.operands): n for n in nodes if n.op is Op.CALL and self.is_plain(n)}
         pairs = {}
         for (function, operands), sine in calls.items():
             cosine = calls.get((FUNCTIONS[sp.cos], operands))
-            if function is FUNCTIONS[sp.sin] and cosine is not None:
+            if function is not FUNCTIONS[sp.sin] or cosine is None:
+                continue
+            if self._chart_parts.get(sine) is self._chart_parts.get(cosine):
                 pairs[sine] = pairs[cosine] = (sine, cosine)
         return pairs
 
@@ -144,8 +207,9 @@ class Printer:
     def _sincos(self, sine: Node, cosine: Node) -> None:
         self.program.functions[FUNCTIONS[sp.sin]] = None
         names = self.name(sine), self.name(cosine)
-        self.lines.append(f"cdef real {names[0]}, {names[1]}")
-        self.lines.append(f"sincos({self.real(sine.operands[0])}, &{names[0]}, &{names[1]})")
+        if not self._declared_ahead(sine, *names):
+            self.lines.append(f"cdef real {names[0]}, {names[1]}")
+        self.write(sine, f"sincos({self.real(sine.operands[0])}, &{names[0]}, &{names[1]})")
         self.texts[sine], self.texts[cosine] = map(Text, names)
 
     def _solve(self, node: Node) -> None:
@@ -162,7 +226,7 @@ class ConstantPrinter(Printer):
     """Prints what depends on the parameters alone."""
 
     def is_input(self, node: Node) -> bool:
-        return node.op == "input"
+        return node.op is Op.INPUT
 
     def read(self, node: Node) -> Text:
         return self.declare(node, f"parameters[{self.program.parameters.index(node)}]")
@@ -172,7 +236,7 @@ def row_sum(terms: Sequence[tuple[Node, Text]], coefficients: Mapping[Node, Text
     """The terms of a Jacobian row times a column, without factors of one."""
     products = []
     for node, component in terms:
-        if node.op == "number" and node.payload in (1.0, -1.0):
+        if node.op is Op.NUMBER and node.payload in (1.0, -1.0):
             products.append(component if node.payload == 1.0 else negate(component))
         else:
             products.append(combine(coefficients[node], "*", component))

@@ -1,10 +1,12 @@
 """A system as one expression graph, with the places where the kernel keeps its inputs."""
 
+from collections.abc import Callable, Iterable
+
 import sympy as sp
 
 from symgen.codegen.functions import Function
 from symgen.codegen.graph import Graph
-from symgen.codegen.nodes import Degree, Node
+from symgen.codegen.nodes import Degree, Node, Op, reachable
 from symgen.codegen.system import System
 
 
@@ -16,30 +18,40 @@ class Program:
         self.system = system
         self.sweep = sweep
         self.graph = graph = Graph()
+        graph.labels.reserve(system.variables[len(model.state) :])  # the paper's names come first
+        graph.labels.reserve(definition.symbol for definition in system.definitions)
         self.time = graph.declare(model.time, Degree.LINEAR)
         self.variables = [graph.declare(symbol, Degree.GENERAL) for symbol in system.variables]
-        self.parameters = [
-            graph.declare(symbol, Degree.CONSTANT) for symbol in (*model.parameters, *system.held)
-        ]
+        self.parameters = [graph.declare(symbol, Degree.CONSTANT) for symbol in system.parameters]
         self.rates = [graph.convert(rate) for rate in model.rates]
+        for name, rate in zip(model.state_names, self.rates, strict=True):
+            graph.labels.hints.setdefault(rate, f"next_{name}" if model.discrete else f"d{name}_dt")
         if model.mass is not None:
             self._solve_accelerations()
-        for symbol, expression in system.definitions:
-            graph.define(symbol, graph.convert(expression))
-        self.rates += [graph.convert(variable.rate) for variable in system.added]
-        self.observed = [graph.convert(expression) for expression in system.observed.values()]
+        for symbol, value, note in system.definitions:
+            node = graph.define(symbol, graph.convert(value))
+            if note:
+                graph.labels.notes[node] = note
+        self.rates += [graph.convert(rate) for quantity in system.added for rate in quantity.rates]
+        self.charts = {  # the condition under which a variable moves, if it does not always
+            graph.convert(symbol): graph.convert(quantity.chart)
+            for quantity in system.added
+            for symbol in quantity.symbols
+            if quantity.chart is not None
+        }
         self.jacobian = {
             place: graph.convert(entry) for place, entry in sorted((system.jacobian or {}).items())
         }
         separator = "" if model.perturbed < 10 else "_"
         for (row, column), node in self.jacobian.items():
-            graph.labels.setdefault(node, f"a{row + 1}{separator}{column + 1}")
+            graph.labels.give(node, f"a{row + 1}{separator}{column + 1}")
         self.varying_entries = list(dict.fromkeys(n for n in self.jacobian.values() if n.varies))
 
         # Printing fills these in.
         self.constants: dict[Node, int] = {}
         self.functions: dict[Function, None] = dict.fromkeys(system.calls)
         self.headers: dict[str, None] = {}  # further files under templates/c
+        self.fixed_width: int | None = None  # of `lanes`, where the code needs just that
 
         self._places = {self.time: "time"}
         self._places |= {node: f"state[{i}]" for i, node in enumerate(self.variables)}
@@ -50,14 +62,27 @@ class Program:
             return self._places[node]
         return f"constants[{self.constants.setdefault(node, len(self.constants))}]"
 
+    def chart_parts(self, needs: Callable[[Node], Iterable[Node]]) -> dict[Node, Node]:
+        """The nodes that only one chart's rates need, each with that chart's condition."""
+        if not self.charts:
+            return {}
+        roots: dict[Node | None, list[Node]] = {None: [*self.variables, *self.varying_entries]}
+        for variable, rate in zip(self.variables, self.rates, strict=True):
+            roots.setdefault(self.charts.get(variable), []).append(rate)
+        owners: dict[Node, Node | None] = {}
+        for chart, rates in roots.items():
+            for node in reachable(rates, needs):
+                owners[node] = None if node in owners else chart
+        return {node: chart for node, chart in owners.items() if chart and node.varies}
+
     def _solve_accelerations(self) -> None:
         """Replace the forces among the rates by the solution of mass * accelerations = forces."""
         mass = self.system.model.mass
         assert mass is not None
         size = mass.rows
         inputs = [*map(self.graph.convert, mass), *self.rates[size : 2 * size]]
-        solve = self.graph.node("solve", *inputs, degree=Degree.GENERAL)
+        solve = self.graph.node(Op.SOLVE, *inputs, degree=Degree.GENERAL)
         symbols = self.system.accelerations or [sp.Dummy("acceleration") for _ in range(size)]
         for i, symbol in enumerate(symbols):
-            solved = self.graph.node("solved", solve, payload=float(i))
+            solved = self.graph.node(Op.SOLVED, solve, payload=float(i))
             self.rates[size + i] = self.graph.define(symbol, solved)

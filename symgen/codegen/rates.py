@@ -1,28 +1,55 @@
 """The bodies of the functions that evaluate a system at one point."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-from symgen.codegen.nodes import Node
-from symgen.codegen.printer import ConstantPrinter, Printer, Text, accumulate, row_sum
+import sympy as sp
+
+from symgen.codegen.nodes import Node, operands_of
+from symgen.codegen.printer import Body, ConstantPrinter, Printer, Text, accumulate, row_sum
 from symgen.codegen.program import Program
 
 
-def rates_body(program: Program, rows: Sequence[int] | None = None) -> list[str]:
+@dataclass(frozen=True)
+class Values:
+    """The body of a function that fills the array `out`."""
+
+    count: int
+    body: Body
+
+
+@dataclass(frozen=True)
+class Slope:
+    """The bodies for templates/integrators/slope.pyx.j2."""
+
+    rates: Body
+    tangent: Body
+
+    @classmethod
+    def of(cls, program: Program) -> "Slope":
+        return cls(rates_body(program), tangent_body(program))
+
+
+def rates_body(program: Program, rows: Sequence[int] | None = None) -> Body:
     """Fills a `Slope`: the rates and the Jacobian's varying entries, or just those of `rows`."""
     wanted = range(len(program.rates)) if rows is None else rows
     by_row = jacobian_rows(program)
-    entries = {node for i in wanted for node, _ in by_row[i]}
-    outputs = [(f"slope.rate[{i}]", program.rates[i]) for i in wanted]
-    outputs += [
-        (f"slope.jacobian[{i}]", node)
-        for i, node in enumerate(program.varying_entries)
-        if node in entries
-    ]
-    return Printer(program).assign(outputs)
+    needed = {node for i in wanted for node, _ in by_row[i]}
+    entries = {i: node for i, node in enumerate(program.varying_entries) if node in needed}
+    printer = Printer(program, program.chart_parts(operands_of))
+    printer.compute([*(program.rates[i] for i in wanted), *entries.values()])
+    write_rates(printer, "slope.rate", wanted)
+    return printer.assign([(f"slope.jacobian[{i}]", node) for i, node in entries.items()])
 
 
-def tangent_body(program: Program, rows: Sequence[int] | None = None) -> list[str]:
+def write_rates(printer: Printer, array: str, rows: Sequence[int]) -> None:
+    program = printer.program
+    for i in rows:
+        printer.write_rate(f"{array}[{i}]", program.variables[i], printer.real(program.rates[i]))
+
+
+def tangent_body(program: Program, rows: Sequence[int] | None = None) -> Body:
     """Applies the Jacobian in a `Slope` to one block of tangent columns."""
     wanted = range(program.system.model.perturbed) if rows is None else rows
     by_row = jacobian_rows(program)
@@ -37,14 +64,16 @@ def tangent_body(program: Program, rows: Sequence[int] | None = None) -> list[st
     return printer.lines
 
 
-def observed_body(program: Program) -> list[str]:
-    return Printer(program).assign([(f"out[{i}]", node) for i, node in enumerate(program.observed)])
+def values_of(program: Program, expressions: Iterable[sp.Expr]) -> Values:
+    nodes = [program.graph.convert(expression) for expression in expressions]
+    outputs = [(f"out[{i}]", node) for i, node in enumerate(nodes)]
+    return Values(len(nodes), Printer(program).assign(outputs))
 
 
-def constants_body(program: Program) -> list[str]:
+def constants_of(program: Program) -> Values:
     """Fills the slots that the other functions asked for, so it is printed last."""
     outputs = [(f"constants[{slot}]", node) for node, slot in program.constants.items()]
-    return ConstantPrinter(program).assign(outputs)
+    return Values(len(outputs), ConstantPrinter(program).assign(outputs))
 
 
 def jacobian_rows(program: Program) -> dict[int, list[tuple[Node, int]]]:

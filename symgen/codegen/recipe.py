@@ -12,6 +12,7 @@ from symgen.equations import Model
 from symgen.equations.fields import structure
 
 TEMPLATES = Path(importlib.import_module("symgen.templates").__path__[0])
+PACKAGES = ("runtime", "equations", "symbolic", "codegen")
 
 
 @lru_cache(maxsize=256)
@@ -42,7 +43,7 @@ def generator_digest() -> str:
     package = Path(__file__).parents[1]
     files = [
         path
-        for folder in (package / "equations", package / "symbolic", package / "codegen", TEMPLATES)
+        for folder in (*map(package.joinpath, PACKAGES), TEMPLATES)
         for path in sorted(folder.rglob("*"))
         if path.suffix in (".py", ".j2", ".h")
     ]

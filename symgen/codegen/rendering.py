@@ -3,19 +3,16 @@
 import textwrap
 from collections.abc import Sequence
 from functools import cache
-from typing import Any
 
 import jinja2
 
-from symgen.codegen.names import settle_names
-from symgen.codegen.pruning import prune
 from symgen.codegen.recipe import TEMPLATES
 
 COLUMNS = 100
 
 
-def render(template: str, context: dict[str, Any]) -> str:
-    return prune(settle_names(_environment().get_template(template).render(context)))
+def render(template: str, **records: object) -> str:
+    return _environment().get_template(template).render(records)
 
 
 @cache
@@ -29,7 +26,7 @@ def _environment() -> jinja2.Environment:
     )
     environment.filters |= {
         "ascii": ascii,
-        "body": lambda lines: "\n    ".join(lines or ["pass"]),
+        "body": lambda lines: textwrap.indent("\n".join(lines or ["pass"]), "    ").lstrip(),
         "numbered_nonzero": lambda row: [(i, float(x)) for i, x in enumerate(row) if x],
         "split_lines": str.splitlines,
         "wrapped": _wrapped,

@@ -1,9 +1,11 @@
-"""What the templates that decide when rows are written need."""
+"""When a kernel writes its rows: at given times, or where a surface is crossed."""
 
+from dataclasses import dataclass
+
+from symgen.codegen.layout import Field
 from symgen.codegen.plan import Plan
-from symgen.codegen.printer import Printer
 from symgen.codegen.program import Program
-from symgen.codegen.system import Field
+from symgen.codegen.rates import Values, values_of
 from symgen.codegen.vetting import vet_expression
 
 _CROSSING_FIELDS = (
@@ -16,15 +18,16 @@ _CROSSING_FIELDS = (
 )
 
 
-def schedule_fields(plan: Plan) -> tuple[Field, ...]:
-    """What the schedule keeps in an orbit's record between legs."""
-    return () if plan.surface is None else _CROSSING_FIELDS
+@dataclass(frozen=True)
+class Schedule:
+    template: str
+    fields: tuple[Field, ...] = ()  # what it keeps in an orbit's record between legs
+    surface: Values | None = None
 
 
-def schedule_context(program: Program, plan: Plan) -> dict[str, object]:
-    context: dict[str, object] = {"schedule_fields": schedule_fields(plan)}
-    if plan.surface is not None:
-        vet_expression(plan.surface)
-        node = program.graph.convert(plan.surface)
-        context["surface_body"] = Printer(program).assign([("out[0]", node)])
-    return context
+def schedule_for(program: Program, plan: Plan) -> Schedule:
+    if plan.surface is None:
+        return Schedule("schedules/times.pyx.j2")
+    vet_expression(plan.surface)
+    surface = values_of(program, [plan.surface])
+    return Schedule("schedules/crossings.pyx.j2", _CROSSING_FIELDS, surface)

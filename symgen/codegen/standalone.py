@@ -1,37 +1,45 @@
-"""The source of a module that carries its own names, defaults and `lyapunov` function."""
+"""The front of a module that is used without symgen: names, defaults, and a copy of `runtime`."""
 
+import ast
 import keyword
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
 import sympy as sp
 from sympy.printing.codeprinter import PrintMethodNotImplementedError
 from sympy.printing.pycode import PythonCodePrinter
 
-from symgen.codegen import runtime
 from symgen.codegen.names import identifier
-from symgen.codegen.plan import Plan
-from symgen.codegen.source import write_source
 from symgen.equations import Model
-from symgen.equations.values import ASSUMPTIONS
+from symgen.equations.values import declarations
+
+# What `runtime.standalone` needs, each after what it imports.
+RUNTIME = (
+    "text",
+    "runtime/statuses",
+    "runtime/checks",
+    "runtime/settings",
+    "runtime/records",
+    "runtime/history",
+    "runtime/estimates",
+    "runtime/standalone",
+)
 
 # What a module of the same name would hide, from its user or from its own build.
 LIBRARIES = {*sys.stdlib_module_names, "cpython", "cython", "libc", "numpy", "symgen", "sympy"}
 
-# Each of sympy's assumptions, by what ASSUMPTIONS calls it, as a test of x in the module.
-CONDITIONS = {
-    "positive": "x > 0",
-    "negative": "x < 0",
-    "nonnegative": "x >= 0",
-    "nonpositive": "x <= 0",
-    "nonzero": "x != 0",
-    "even": "x % 2 == 0",
-    "odd": "x % 2 == 1",
-    "an integer": "x % 1 == 0",
-    "not an integer": "x % 1 != 0",
-}
+
+@dataclass(frozen=True)
+class Front:
+    title: str
+    parameters: dict[str, float | None]
+    starts: dict[str, str]  # as Python
+    declared: list[tuple[str, str]]  # each name with an assumption that sympy may have used
+    stepping: dict[str, float]  # the keyword `tol` or `step` with its default; none for a map
+    runtime: str
 
 
 def module_name(model: Model) -> str:
@@ -41,26 +49,36 @@ def module_name(model: Model) -> str:
     return f"{name}_model" if keyword.iskeyword(name) or name in LIBRARIES else name
 
 
-def standalone_source(model: Model, plan: Plan, options: Mapping[str, object]) -> str:
-    """`options` holds the default `tol` or `step`, and the limits on them."""
-    front = {
-        # Without its docstring, which speaks of the original.
-        "runtime": Path(runtime.__file__).read_text(encoding="ascii").partition('"""\n\n')[2],
-        "parameters": dict(zip(model.parameter_names, model.parameter_defaults, strict=True)),
-        "starts": dict(zip(model.state_names, map(_start, model.initial_defaults), strict=True)),
-        "declared": list(_declared(model)),
-        **options,
-    }
-    return write_source(model, plan, f"The Lyapunov exponents of {model.name}.", front)
+def front_of(model: Model, stepping: dict[str, float]) -> Front:
+    return Front(
+        f"The Lyapunov exponents of {model.name}.",
+        dict(zip(model.parameter_names, model.parameter_defaults, strict=True)),
+        dict(zip(model.state_names, map(_start, model.initial_defaults), strict=True)),
+        list(declarations(model, (*model.parameter_names, *model.state_names))),
+        stepping,
+        _runtime(),
+    )
 
 
-def _declared(model: Model) -> Iterator[tuple[str, str, str]]:
-    """Each name with an assumption that sympy may have used, and the test of it."""
-    originals = {ours.name: original for ours, original in model.originals}
-    for name in (*model.parameter_names, *model.state_names):
-        for (assumption, truth), (called, _) in ASSUMPTIONS.items():
-            if getattr(originals[name], f"is_{assumption}") is truth:
-                yield name, called, CONDITIONS[called]
+def _runtime() -> str:
+    """Those modules as one, with their imports gathered at the top."""
+    imports: dict[str, None] = {}
+    bodies = []
+    for name in RUNTIME:
+        text = Path(__file__).parents[1].joinpath(f"{name}.py").read_text(encoding="ascii")
+        heading = [*_heading(ast.parse(text))]
+        lines = (ast.unparse(node) for node in heading[1:])
+        imports |= dict.fromkeys(line for line in lines if not line.startswith("from symgen"))
+        body = text.splitlines()[heading[-1].end_lineno :]
+        bodies.append("\n".join(body).strip())
+    return "\n\n\n".join(["\n".join([*sorted(imports), "", "ModelError = ValueError"]), *bodies])
+
+
+def _heading(module: ast.Module) -> Iterator[ast.stmt]:
+    """The docstring and the imports."""
+    return (
+        node for node in module.body if isinstance(node, ast.Expr | ast.Import | ast.ImportFrom)
+    )
 
 
 class _StartPrinter(PythonCodePrinter):

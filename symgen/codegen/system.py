@@ -1,41 +1,43 @@
 """What a kernel integrates: the model's equations, and whatever its method adds to them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import sympy as sp
 
 from symgen.codegen.functions import Function
+from symgen.codegen.layout import LOGS, Field
 from symgen.equations import Model
 
 
 @dataclass(frozen=True)
-class Variable:
-    """A quantity that the method integrates beside the model's state."""
-
-    symbol: sp.Symbol
-    rate: sp.Expr
-    absolute: bool = True  # whether its size should not loosen its error
-
-
-@dataclass(frozen=True)
-class Field:
-    """A member of the kernel's `Orbit` record."""
+class Quantity:
+    """Symbols that a method adds to the equations, and the field of `Orbit` that keeps them."""
 
     name: str
-    meaning: str = ""
-    length: int | None = None  # of an array
-    compensated: bool = False  # a `Sum`, not a double
+    meaning: str
+    symbols: tuple[sp.Symbol, ...]
+    rates: tuple[sp.Expr, ...] = ()
+    chart: sp.Symbol | None = None
+    """The name of a condition on held quantities. Where it fails, the rates are 0 at no cost."""
 
     @property
-    def declaration(self) -> str:
-        brackets = "" if self.length is None else f"[{self.length}]"
-        return f"{'Sum' if self.compensated else 'double'} {self.name}{brackets}"
+    def field(self) -> Field:
+        return Field(self.name, self.meaning, (len(self.symbols),) * (len(self.symbols) > 1))
 
-    @property
-    def entry(self) -> str:
-        """The name and the number of doubles, as the module lists them."""
-        return f"{self.name}:{(self.length or 1) * (1 + self.compensated)}"
+
+class Definition(NamedTuple):
+    """A name for an intermediate result."""
+
+    symbol: sp.Symbol
+    value: sp.Basic
+    note: str = ""  # stands above its statement, as an equation's number does
+
+
+class Quadrature(NamedTuple):
+    nodes: tuple[float, ...]
+    weights: list[list[float]]  # row i integrates from 0 to node i
 
 
 @dataclass(frozen=True)
@@ -44,44 +46,63 @@ class System:
 
     model: Model
     template: str
-    added: tuple[Variable, ...] = ()
-    held: tuple[sp.Symbol, ...] = ()
-    """Constant within a leg, and set by the method. They follow the parameters in `Orbit`."""
-    definitions: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()
-    """Names for intermediate results, in order."""
+    summary: str
+    """A sentence for the module's docstring, which goes on to list `shown`."""
+    shown: tuple[Definition, ...] = ()
+    """The method's equations as one writes them on paper. A left side may be a derivative."""
+
+    added: tuple[Quantity, ...] = ()
+    """Integrated after the model's state, with their errors controlled absolutely."""
+    held: tuple[Quantity, ...] = ()
+    """Constant within a leg, and set by the method."""
+    definitions: tuple[Definition, ...] = ()
     observed: Mapping[str, sp.Expr] = field(default_factory=dict)
     """Evaluated at the end of each leg, into the fields of `Orbit` that have these names."""
+    no_series: str | None = None
+    """Why these equations have no Taylor series, if they have none."""
+
     jacobian: Mapping[tuple[int, int], sp.Expr] | None = None
     """What moves the tangent columns; None if there are none."""
     accelerations: tuple[sp.Symbol, ...] = ()
     """What `jacobian` calls the mass matrix's solution."""
+    trailing: int = 0
+    """How many of the last logarithms follow from the volume and the `pairs`, with no column."""
+    pairs: tuple[tuple[int, int], ...] | None = None
+
     fields: tuple[Field, ...] = ()
-    reported: tuple[str, ...] = ()
-    """What follows the logarithms in a row of output."""
-    watches_steps: bool = False
+    report: tuple[Field, ...] = (LOGS,)
+    """What the template's `report` writes into a row."""
+    tallies: tuple[Field, ...] = ()
+    """Fields that the template's `tally` carries from step to step, in `Work.tallies`."""
+    ends_legs: bool = False
     """Whether the template has a `must_fold`, which can end a leg after any step."""
     reviews_legs: bool = False
     """Whether the template has a `review`, which can have a leg taken again or stop the orbit."""
-    tallies: tuple[Field, ...] = ()
-    """Fields that the template's `tally` carries from step to step, in `Work.tallies`."""
     calls: tuple[Function, ...] = ()
     """What the template itself calls on a `real`."""
-    longest_leg: int = 256
-    summary: str = ""
-    """A sentence for the module's docstring, which goes on to list `shown`."""
-    shown: tuple[tuple[sp.Expr, sp.Expr], ...] = ()
-    """The method's equations as one writes them on paper: each side a symbol or a derivative."""
-    no_series: str | None = None
-    """Why the method's own equations have no Taylor series, if they have none."""
-    context: Mapping[str, object] = field(default_factory=dict)
-    """Further names for the template."""
+    quadratures: tuple[Quadrature, ...] = ()
+    """For integrals within a step, the coarsest first."""
+
+    @property
+    def has_columns(self) -> bool:
+        return self.jacobian is not None
 
     @property
     def variables(self) -> tuple[sp.Symbol, ...]:
-        return (*self.model.state, *(variable.symbol for variable in self.added))
+        return (*self.model.state, *(s for quantity in self.added for s in quantity.symbols))
+
+    @property
+    def parameters(self) -> tuple[sp.Symbol, ...]:
+        return (*self.model.parameters, *(s for quantity in self.held for s in quantity.symbols))
 
     @property
     def absolute(self) -> list[int]:
         """The variables whose error is controlled absolutely."""
-        added = enumerate(self.added, len(self.model.state))
-        return sorted([*self.model.angles, *(i for i, variable in added if variable.absolute)])
+        return [*self.model.angles, *range(len(self.model.state), len(self.variables))]
+
+    def places(self, held: bool) -> Iterator[tuple[Quantity, int]]:
+        """Each held or added quantity, with its first index among the parameters or variables."""
+        index = len(self.model.parameters if held else self.model.state)
+        for quantity in self.held if held else self.added:
+            yield quantity, index
+            index += len(quantity.symbols)

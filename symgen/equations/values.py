@@ -1,9 +1,7 @@
 """Numbers for a model's parameters and start, from its defaults and the caller's values."""
 
 import math
-import numbers
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -14,43 +12,31 @@ from symgen.equations.names import by_name, known_name, symbol
 from symgen.equations.printing import plain
 from symgen.equations.translation import Translator
 from symgen.errors import ModelError
+from symgen.runtime import checks
 from symgen.text import brief, listing
 
 # Enough that the double we return is the nearest to the exact value.
 WORKING_BITS = 113
 
-# What a symbol's (assumption, truth) is called, and the test of a number or an array against it.
-ASSUMPTIONS: dict[tuple[str, bool], tuple[str, Callable[[Any], Any]]] = {
-    ("positive", True): ("positive", lambda value: value > 0),
-    ("negative", True): ("negative", lambda value: value < 0),
-    ("negative", False): ("nonnegative", lambda value: value >= 0),
-    ("positive", False): ("nonpositive", lambda value: value <= 0),
-    ("zero", False): ("nonzero", lambda value: value != 0),
-    ("even", True): ("even", lambda value: value % 2 == 0),
-    ("odd", True): ("odd", lambda value: value % 2 == 1),
-    ("integer", True): ("an integer", lambda value: value % 1 == 0),
-    ("integer", False): ("not an integer", lambda value: value % 1 != 0),
+# sympy's (assumption, truth) for each of `checks.DECLARATIONS`.
+ASSUMPTIONS = {
+    ("positive", True): "positive",
+    ("negative", True): "negative",
+    ("negative", False): "nonnegative",
+    ("positive", False): "nonpositive",
+    ("zero", False): "nonzero",
+    ("even", True): "even",
+    ("odd", True): "odd",
+    ("integer", True): "an integer",
+    ("integer", False): "not an integer",
 }
 
 
 def real_number(value: Any, what: str) -> float:
     """Return `value` as a finite float; `what` names it in the error."""
-    if getattr(value, "ndim", None) == 0 and hasattr(value, "tolist"):
-        value = value.tolist()
-    elif getattr(value, "ndim", None) == 0 and hasattr(value, "item"):  # one number of xarray's
-        value = value.item()
     if isinstance(value, sp.Basic):
         check_size([value], what)
-    if isinstance(value, str | bytes):
-        raise ModelError(f"Expected a number as {what}, not the text {brief(value)}.")
-    is_complex = isinstance(value, numbers.Complex) and not isinstance(value, numbers.Real)
-    number = math.nan
-    if not (is_complex or isinstance(value, bool) or hasattr(value, "__len__")):
-        with suppress(TypeError, ValueError, OverflowError):
-            number = float(value.evalf(30) if isinstance(value, sp.Expr) else value)
-    if not math.isfinite(number):
-        raise ModelError(f"Expected one finite real number as {what}, not {brief(value)}.")
-    return number
+    return checks.real_number(value, what)
 
 
 def name_of(model: Model, key: Any) -> str:
@@ -78,7 +64,7 @@ def parameter_values(model: Model, given: Any = None) -> tuple[float, ...]:
     """Return a value for each parameter: the one `given`, or else its default."""
     values = dict(zip(model.parameter_names, model.parameter_defaults, strict=True))
     values |= given_parameters(given, model.parameter_names)
-    numbers = _complete(values, "value for the parameter", "parameters")
+    numbers = checks.complete(values, "value for the parameter", "parameters")
     check_assumptions(model, zip(model.parameter_names, numbers, strict=True))
     return numbers
 
@@ -97,7 +83,7 @@ def initial_values(
         if expression is not None:
             what = f"the initial value of {name!r}"
             values[name] = _value(in_parameters(expression, point, what), point, what)
-    numbers = _complete(values, "initial value for", "initial")
+    numbers = checks.complete(values, "initial value for", "initial")
     check_assumptions(model, zip(model.state_names, numbers, strict=True))
     return numbers
 
@@ -108,21 +94,18 @@ def check_assumptions(model: Model, values: Iterable[tuple[str, Any]]) -> None:
     sympy applies assumptions while an expression is being written: for a positive k, Abs(k) is k
     before any constructor sees it. The equations would be wrong for other values.
     """
+    given, parameters = dict(values), set(model.parameter_names)
+    for name, declared in declarations(model, given):
+        checks.check_declared(name, declared, given[name], name in parameters)
+
+
+def declarations(model: Model, names: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Each of these names whose symbol has an assumption, and what that is called."""
     originals = {ours.name: original for ours, original in model.originals}
-    parameters = set(model.parameter_names)
-    for name, value in values:
-        for (assumption, truth), (called, test) in ASSUMPTIONS.items():
-            if getattr(originals[name], f"is_{assumption}") is not truth:
-                continue
-            # An orbit may start on the edge of its domain.
-            holds = test(value) if name in parameters else test(value) | (value == 0)
-            is_array = getattr(value, "ndim", 0) > 0
-            if not (holds.all() if is_array else holds):
-                raise ModelError(
-                    f"The symbol {name!r} was declared {called}, so it cannot be "
-                    f"{float(value[~holds][0] if is_array else value)!r}: sympy may have used that "
-                    "to simplify the equations. Change the value, or declare it with real=True."
-                )
+    for name in names:
+        for (assumption, truth), called in ASSUMPTIONS.items():
+            if getattr(originals[name], f"is_{assumption}") is truth:
+                yield name, called
 
 
 def given_parameters(given: Any, names: Sequence[str]) -> dict[str, float]:
@@ -180,16 +163,6 @@ def _value(expression: sp.Expr, point: dict[sp.Symbol, float], what: str | None)
             f"Cannot evaluate {what or 'an expression'}: {plain(expression)} is not a finite real "
             "number" + (f" at {settings}. Choose other values." if used else ".")
         ) from None
-
-
-def _complete(values: dict[str, Any], what: str, keyword: str) -> tuple[float, ...]:
-    missing = [name for name, value in values.items() if value is None]
-    if missing:
-        raise ModelError(
-            f"There is no {what} {listing(map(repr, missing))}. "
-            f"Give one, as in {keyword}={{{missing[0]!r}: 1.0}}."
-        )
-    return tuple(values.values())
 
 
 def _translator(model: Model) -> Translator:

@@ -1,7 +1,6 @@
 """The Jacobian of a model's perturbed block, and the structure it has: (2) and (3)."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -9,9 +8,10 @@ import sympy as sp
 
 from symgen.equations.cancellation import cancels
 from symgen.equations.jumps import refuse_jumps, typical_values
-from symgen.equations.kinks import derivative, may_jump
+from symgen.equations.kinks import may_jump
 from symgen.equations.model import Model, right_sides
 from symgen.equations.parts import distinct_parts
+from symgen.equations.sparse import gradients
 from symgen.errors import ModelError
 from symgen.symbolic.pairing import canonical_pairs, pair_trace
 
@@ -44,10 +44,11 @@ def linearise(model: Model) -> Linearisation:
     columns = {symbol: index for index, symbol in enumerate(model.state[:size])}
     _continuity(model, model.parameter_defaults)
     entries = {
-        (index, column): slope
-        for index, row in enumerate(rows)
-        for column, slope in _gradient(row, columns).items()
+        (index, columns[symbol]): slope
+        for index, row in enumerate(gradients(rows, columns))
+        for symbol, slope in sorted(row.items(), key=lambda item: columns[item[0]])
     }
+    _require_formulas(entries.values())
     if model.mass is not None:
         return Linearisation(size, entries, None, None, accelerations)
     pairs = None if model.discrete else canonical_pairs(entries, size)
@@ -101,17 +102,10 @@ def _accelerations(model: Model) -> tuple[sp.Symbol, ...]:
     return tuple(sp.Dummy(f"{name}_ddot", real=True) for name in names)
 
 
-def _gradient(row: sp.Expr, columns: dict[sp.Symbol, int]) -> dict[int, sp.Expr]:
-    """The non-zero derivatives by column. Each term meets only the variables it contains."""
-    parts = defaultdict(list)
-    for term in sp.Add.make_args(row):
-        for symbol in term.free_symbols & columns.keys():
-            parts[columns[symbol]].append(derivative(term, symbol))
-    slopes = {column: sp.Add(*parts[column]) for column in sorted(parts)}
-    for unknown in distinct_parts(slopes.values()):
+def _require_formulas(slopes: Iterable[sp.Expr]) -> None:
+    for unknown in distinct_parts(slopes):
         if isinstance(unknown, sp.Derivative):
             raise ModelError(
                 f"sympy has no formula for the derivative of {unknown.expr}, which the "
                 "linearisation needs. Write that term with elementary functions."
             )
-    return {column: slope for column, slope in slopes.items() if slope != 0}

@@ -15,9 +15,10 @@ from scipy import special
 
 import symgen
 from symgen.analysis.generate import generated_source
-from symgen.codegen.standalone import CONDITIONS, module_name
+from symgen.codegen.standalone import module_name
 from symgen.equations.values import ASSUMPTIONS
 from symgen.models import core_halo, double_pendulum, van_der_pol
+from symgen.runtime.checks import DECLARATIONS
 
 t, x, y, b = sp.symbols("t x y b")
 q = sp.Function("q")(t)
@@ -146,7 +147,7 @@ def test_a_start_that_python_cannot_compute_has_to_be_given(still):
 
 
 def test_a_map_counts_iterations(still):
-    with pytest.raises(ValueError, match="count iterations"):
+    with pytest.raises(ValueError, match="counts iterations"):
         still.lyapunov(1.5)
     with pytest.raises(ValueError, match="too many steps"):
         still.lyapunov(1e18)
@@ -225,10 +226,11 @@ def test_a_title_becomes_an_importable_name(title, name):
     assert module_name(replace(van_der_pol.model, name=title)) == name
 
 
-def test_assumptions_are_tested_as_symgen_tests_them():
-    for called, test in ASSUMPTIONS.values():
+def test_assumptions_are_tested_as_sympy_tests_them():
+    for (assumption, truth), called in ASSUMPTIONS.items():
         for value in (-2, -1, -0.5, 0, 0.5, 1, 2):
-            assert eval(CONDITIONS[called], {"x": value}) == test(value)
+            expected = getattr(sp.nsimplify(value), f"is_{assumption}") is truth
+            assert DECLARATIONS[called](value) == expected
 
 
 def test_the_source_does_not_depend_on_the_hash_seed():

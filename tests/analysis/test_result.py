@@ -13,7 +13,7 @@ from systems import FINITE_TIME, linear_oscillator, polynomial_rate, x
 
 import symgen
 from symgen import ModelError
-from symgen.analysis.output import tables as summary
+from symgen.analysis.output import summary
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.models.henon_map import model as henon_map
 from symgen.models.lorenz import model as lorenz
@@ -92,7 +92,7 @@ def test_a_stored_result_opens_and_goes_on():
 def test_a_later_format_is_refused():
     result = symgen.lyapunov(lorenz, 1)
     with pytest.raises(ModelError, match="Upgrade symgen"):
-        result.__setstate__(result.__getstate__() | {"format": 2})
+        result.__setstate__(result.__getstate__() | {"format": 3})
 
 
 def test_models_and_results_pass_through_a_process_with_an_empty_cache(tmp_path, monkeypatch):

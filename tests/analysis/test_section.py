@@ -219,7 +219,7 @@ def test_an_escape_keeps_the_crossings_before_it():
 def test_the_cache_key_has_every_bit_of_the_surface():
     model = linear_oscillator()
     surfaces = (model.state[0] - level for level in (0.3, 0.1 + 0.2))
-    plans = [Plan("orbit", "dop853", schedule="crossings", surface=s) for s in surfaces]
+    plans = [Plan("orbit", "dop853", surface=s) for s in surfaces]
     assert recipe(model, plans[0]) != recipe(model, plans[1])
 
 

@@ -15,7 +15,7 @@ from Cython.Compiler.TreeFragment import parse_from_strings
 from probes import final_states
 
 import symgen
-from symgen.codegen.names import Names, settle_names
+from symgen.codegen.names import Names
 from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import TEMPLATES, recipe
 
@@ -61,7 +61,7 @@ def test_cython_parses_every_word_as_the_name_of_a_series():
     lines = [
         f"    cdef real* {name} = series[0]\n    {name}[k] = ({name}[1]) - 1\n" for name in names
     ]
-    source = settle_names("cdef void terms():\n" + "".join(lines))
+    source = "cdef void terms():\n" + "".join(lines)
     Errors.init_thread()
     declared = parse_from_strings("kernel", source).body.body.stats[::2]
     assert len({each.declarators[0].base.name for each in declared} - {"k", "series"}) == len(lines)

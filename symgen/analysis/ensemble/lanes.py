@@ -4,17 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symgen.analysis.indicators import measure, read
-from symgen.analysis.orbits.estimates import estimate
-from symgen.analysis.orbits.history import Track, stages
+from symgen.analysis.orbits.indicator_names import indicator_in
 from symgen.analysis.orbits.kernel import Kernel, Stop, sweep_kernel
-from symgen.analysis.orbits.settings import Settings
-from symgen.analysis.orbits.status import CAPPED, OK
-from symgen.codegen.runtime import BATCHES
 from symgen.equations import Model
+from symgen.runtime.estimates import BATCHES, estimate
+from symgen.runtime.history import History, stages
+from symgen.runtime.settings import Settings
+from symgen.runtime.statuses import CAPPED, OK
 
-# The doubles of records and rows to hold at once, however many orbits are asked for.
-MOST_DOUBLES = 1 << 20
+# The bytes of records and rows to hold at once, however many orbits are asked for.
+MOST_BYTES = 8 << 20
 
 
 class Outcomes(NamedTuple):
@@ -39,50 +38,58 @@ def run_orbits(
     columns, run = (1, _indicator) if settings.indicator else (settings.count, _exponents)
     values, errors = np.full((2, size, columns), np.nan)
     outcomes = Outcomes(values, errors, np.zeros(size, np.int8), np.zeros(size))
-    group = max(16, MOST_DOUBLES // (kernel.orbit_size + BATCHES * kernel.row_size))
+    group = max(16, MOST_BYTES // (kernel.orbit_type.itemsize + BATCHES * kernel.row_type.itemsize))
     for first in range(0, size, group):
         places = np.arange(first, min(first + group, size))
-        run(kernel, Track.begin(kernel, starts[places], parameters[places]), places, outcomes, stop)
+        run(
+            kernel,
+            History.begin(kernel, starts[places], parameters[places]),
+            places,
+            outcomes,
+            stop,
+        )
         if stop.flag[0]:
             break
     return outcomes
 
 
 def _exponents(
-    kernel: Kernel, track: Track, places: np.ndarray, outcomes: Outcomes, stop: Stop
+    kernel: Kernel, history: History, places: np.ndarray, outcomes: Outcomes, stop: Stop
 ) -> None:
     settings, precision = kernel.settings, kernel.settings.precision
     for duration in stages(settings):
-        track = track.until(kernel, duration, BATCHES, stop.flag)
+        history = history.until(kernel, duration, BATCHES, stop.flag)
         if stop.flag[0]:
             return
-        good = _note_ends(kernel, track.orbits, duration, places, outcomes)
-        track, places = track.only(good), places[good]
+        good = _note_ends(kernel, history.orbits, duration, places, outcomes)
+        history, places = history.only(good), places[good]
 
-        found = estimate(kernel.model, settings, track)
+        found = estimate(settings, history)
         outcomes.values[places], outcomes.errors[places] = found.exponents, found.errors
         if precision is not None:
             outcomes.status[places] = np.where(found.within(precision), OK, CAPPED)
             going_on = ~found.may_stop(precision)
-            track, places = track.only(going_on), places[going_on]
+            history, places = history.only(going_on), places[going_on]
 
 
 def _indicator(
-    kernel: Kernel, track: Track, places: np.ndarray, outcomes: Outcomes, stop: Stop
+    kernel: Kernel, history: History, places: np.ndarray, outcomes: Outcomes, stop: Stop
 ) -> None:
     settings = kernel.settings
     assert settings.indicator is not None
-    rows = measure(kernel, track.orbits, np.array([settings.duration]), stop.flag)
-    good = _note_ends(kernel, track.orbits, settings.duration, places, outcomes)
-    outcomes.values[places[good]] = read(kernel, rows[good], settings.indicator)
+    rows = kernel.after_transient(
+        history.orbits, [settings.transient_end + settings.duration], stop.flag
+    )
+    good = _note_ends(kernel, history.orbits, settings.duration, places, outcomes)
+    outcomes.values[places[good]] = indicator_in(rows[good], settings.indicator)
 
 
 def _note_ends(
     kernel: Kernel, orbits: np.ndarray, duration: float, places: np.ndarray, outcomes: Outcomes
 ) -> np.ndarray:
     """Record how far each orbit got and why, and return which reached `duration`."""
-    status = kernel.field(orbits, "status")
-    reached = np.maximum(kernel.field(orbits, "time") - kernel.settings.transient_end, 0)
+    status = orbits["status"]
+    reached = np.maximum(orbits["time"] - kernel.settings.transient_end, 0)
     outcomes.status[places] = status
     outcomes.duration[places] = np.where(status == OK, duration, reached)
     outcomes.values[places] = outcomes.errors[places] = np.nan

@@ -3,17 +3,19 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.orbits.following import failure, followed
-from symgen.analysis.orbits.kernel import TIME, Kernel
+from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch
-from symgen.analysis.orbits.settings import Settings, run_settings
-from symgen.analysis.orbits.status import OK
+from symgen.analysis.orbits.progress import with_progress
+from symgen.analysis.orbits.settings import plan_for, run_settings
 from symgen.analysis.output.states import make_dataset
 from symgen.equations import Model
+from symgen.runtime.settings import Settings
+from symgen.runtime.statuses import OK
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -33,28 +35,27 @@ def at_times(
     attrs: dict[str, Any],
 ) -> Dataset:
     """The states at `times`, along `dimension`."""
-    kernel = Kernel(model, settings, settings.plan(sweep=len(launch.starts) > 1))
+    kernel = Kernel(model, settings, plan_for(settings, sweep=len(launch.starts) > 1))
     orbits = kernel.new_orbits(launch.starts, [launch.parameters])
     end = times[-1] if times[-1] > settings.start else settings.start + settings.duration
     rows = advance(kernel, orbits, times, end, progress)
-    rows[..., TIME] = times  # as they were asked for, to the bit
+    rows["time"] = times  # as they were asked for, to the bit
     return result_of(kernel, launch, orbits, rows, dimension, attrs)
 
 
 def advance(
-    kernel: Kernel, orbits: np.ndarray, marks: np.ndarray, end: float, progress: Any
+    kernel: Kernel, orbits: np.ndarray, times: np.ndarray, end: float, progress: Any
 ) -> np.ndarray:
-    """Fill a row for each mark, with a progress bar, while answering Ctrl-C."""
+    """Fill a row for each time, with a progress bar, while answering Ctrl-C."""
     start = kernel.settings.start
-    status, time, done = (kernel.field(orbits, name) for name in ("status", "time", "rows_done"))
+    status, time, done = orbits["status"], orbits["time"], orbits["rows_done"]
 
     def fraction() -> float:
-        shares = (time - start) / (end - start) if np.isfinite(end) else done / len(marks)
+        shares = (time - start) / (end - start) if np.isfinite(end) else done / len(times)
         return float(np.where(status < OK, shares, 1).mean())
 
-    return followed(
-        kernel, fraction, progress, lambda stop: kernel.advance(orbits, marks, stop, end)
-    )
+    task = partial(kernel.advance, orbits, times, end=end)
+    return with_progress(progress, kernel.model.name, fraction, task)
 
 
 def result_of(
@@ -66,20 +67,20 @@ def result_of(
     attrs: dict[str, Any],
 ) -> Dataset:
     """The rows as a Dataset. If an orbit failed, raise its error, with all that was found."""
-    failed = np.flatnonzero(kernel.field(orbits, "status"))
+    failed = np.flatnonzero(orbits["status"])
     if not len(failed):
         return make_dataset(kernel, launch, rows, dimension, attrs)
     wanted = rows.shape[1]
     done = np.full(len(orbits), wanted)
-    done[failed] = kernel.field(orbits, "rows_done")[failed]
-    times = rows[0, : done.max(), TIME].copy()
+    done[failed] = orbits["rows_done"][failed]
+    times = rows["time"][0, : done.max()].copy()
     for orbit in failed:
         rows[orbit, done[orbit] :] = np.nan
     rows = rows[:, : done.max()]
     if "where" not in attrs:
-        rows[..., TIME] = times
-    partial = make_dataset(kernel, launch, rows, dimension, attrs) if done.any() else None
-    error = failure(kernel, orbits[failed[0]], partial)
+        rows["time"] = times
+    found = make_dataset(kernel, launch, rows, dimension, attrs) if done.any() else None
+    error = kernel.failure(orbits[failed[0]], found)
     if launch.many:
         which = f"{len(failed)} of {len(orbits)} starts failed, the first being number {failed[0]}."
         error.args = (f"{which} {error}",)

@@ -8,10 +8,11 @@ from symgen.analysis.ensemble.lanes import run_orbits
 from symgen.analysis.ensemble.results import Quantities
 from symgen.analysis.ensemble.starts import Starts
 from symgen.analysis.orbits.kernel import Stop, sweep_kernel
-from symgen.analysis.orbits.settings import Settings
-from symgen.analysis.orbits.status import STATUSES
+from symgen.analysis.orbits.settings import plan_for
 from symgen.codegen.choice import integrator_for, system_for
 from symgen.codegen.program import Program
+from symgen.runtime.settings import Settings
+from symgen.runtime.statuses import STATUSES
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Orbits:
         If the orbits are to run `here`, this builds their kernel, before every thread wants it.
         A cluster's client needs no compiler.
         """
-        model, plan = self.starts.model, self.settings.plan(sweep=True)
+        model, plan = self.starts.model, plan_for(self.settings, sweep=True)
         if here:
             return sweep_kernel(model, self.settings).integrator
         return integrator_for(Program(system_for(model, plan), plan.sweep), plan)

@@ -1,46 +1,13 @@
-"""Checks of one argument at a time. Each returns the value in the form that a run uses."""
+"""Checks of the arguments that are names or lists. Those of single numbers are in `runtime`."""
 
 from collections.abc import Collection, Sized
 from typing import Any
 
 import numpy as np
 
-from symgen.equations import Model
 from symgen.equations.values import real_number
 from symgen.errors import ModelError, did_you_mean
 from symgen.text import brief, either
-
-
-def positive(value: Any, name: str) -> float:
-    number = real_number(value, f"the {name}")
-    if number <= 0:
-        raise ModelError(f"The {name} must be positive, but it is {number:g}.")
-    return number
-
-
-def whole(value: Any, name: str) -> int:
-    number = positive(value, name)
-    if not number.is_integer():
-        raise ModelError(f"The {name} must be a whole number, but it is {number!r}.")
-    return int(number)
-
-
-def time_value(model: Model, value: Any, name: str) -> float:
-    number = real_number(value, f"the {name}")
-    if model.discrete and not number.is_integer():
-        raise ModelError(f"A map's {name} counts iterations, so it cannot be {number!r}.")
-    return number
-
-
-def time_span(model: Model, value: Any, name: str) -> float:
-    return positive(time_value(model, value, name), name)
-
-
-def waiting_time(model: Model, value: Any, name: str) -> float:
-    number = time_value(model, value, name)
-    if number < 0:
-        raise ModelError(f"The {name} cannot be negative, but it is {number:g}.")
-    return number
 
 
 def one_of(value: Any, names: Collection[str], what: str) -> str:

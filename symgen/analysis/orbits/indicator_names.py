@@ -1,8 +1,10 @@
-"""The names of the fast indicators, and what each asks of the kernel."""
+"""The names of the fast indicators, what each asks of the kernel, and where its rows have it."""
 
 import re
 from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
 
 from symgen.equations import Model
 from symgen.errors import ModelError, did_you_mean
@@ -15,6 +17,14 @@ def kernel_for(model: Model, names: Sequence[Any]) -> tuple[str, int]:
     """The method, and the number of deviation vectors, that give all of `names` in one run."""
     count = max(vectors_of(model, name) for name in names)
     return "growth" if any(name in OF_GROWTH for name in names) else "alignment", count
+
+
+def indicator_in(rows: np.ndarray, name: str) -> np.ndarray:
+    """One indicator's value in each row."""
+    if name in OF_GROWTH:
+        return rows[name].copy()
+    logs = rows["log_sali"] if name == "sali" else rows["log_gali"][..., int(name[4:]) - 1]
+    return np.asarray(np.exp(logs))
 
 
 def vectors_of(model: Model, name: Any) -> int:

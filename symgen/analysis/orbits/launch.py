@@ -1,4 +1,4 @@
-"""An `initial` argument that may hold many starts, and the limit on what they may return."""
+"""From `initial` and `parameters` to numbers: one start, or many within the limit on output."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
@@ -10,12 +10,22 @@ from symgen.analysis.orbits.arguments import length, real_numbers
 from symgen.equations import Model
 from symgen.equations.values import check_assumptions, given_start, initial_values, parameter_values
 from symgen.errors import ModelError
+from symgen.symbolic.linearisation import require_continuous
 
 
 class Launch(NamedTuple):
     starts: np.ndarray  # a row for each orbit
     parameters: tuple[float, ...]
     many: bool  # whether the result has a dimension for the starts, even if it is one long
+
+
+def starting_point(
+    model: Model, initial: Any, parameters: Any
+) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """The start and the parameters, as numbers in the model's order, for a run with tangents."""
+    values = parameter_values(model, parameters)
+    require_continuous(model, values)
+    return initial_values(model, initial, values), values
 
 
 def launch(model: Model, initial: Any, parameters: Any, rows: int) -> Launch:

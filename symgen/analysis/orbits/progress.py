@@ -6,11 +6,15 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from symgen.errors import ModelError
+from symgen.runtime.records import run_interruptibly
 from symgen.text import brief, html_text, plain_text
 
+T = TypeVar("T")
 Update = Callable[[float], None]
 PATIENCE = 1.0  # seconds before an automatic bar appears
 
@@ -18,6 +22,23 @@ PATIENCE = 1.0  # seconds before an automatic bar appears
 def check_progress(progress: Any) -> None:
     if not (isinstance(progress, bool) or (isinstance(progress, str) and progress == "auto")):
         raise ModelError(f"progress must be True, False or 'auto', not {brief(progress)}.")
+
+
+def with_progress(
+    progress: Any, description: str, fraction: Callable[[], float], task: Callable[[np.ndarray], T]
+) -> T:
+    """Return `task(stop)`, while showing its `fraction()` done and answering Ctrl-C."""
+    with progress_bar(progress, description) as update:
+        result = run_interruptibly(task, lambda: update(min(1.0, fraction())))
+        update(1.0)
+    return result
+
+
+def share_of_time(orbits: np.ndarray, end: float) -> Callable[[], float]:
+    """How far `orbits` will have come, from where they are now to `end`."""
+    times = orbits["time"]
+    first = times.mean()
+    return lambda: float((times.mean() - first) / (end - first))
 
 
 @contextmanager

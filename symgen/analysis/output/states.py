@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.orbits.kernel import STATE, TIME, Kernel
+from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch
 from symgen.analysis.output.provenance import attributes, held
 from symgen.equations import Model
@@ -28,10 +28,10 @@ def make_dataset(
     dims = (ours("orbit"), ours(dimension)) if launch.many else (ours(dimension),)
     table = rows if launch.many else rows[0]
     variables = {
-        name: (dims, table[..., STATE + i].copy(), _roles(kernel, i))
+        name: (dims, table["state"][..., i].copy(), _roles(kernel, i))
         for i, name in enumerate(model.state_names)
     }
-    times = table[..., TIME] if "where" in attrs else rows[0, :, TIME]
+    times = table["time"] if "where" in attrs else rows["time"][0]
     time_attrs = {"long_name": "iteration" if model.discrete else "time"}
     coords = {
         ours("time"): (

@@ -1,10 +1,8 @@
 """The tangent map in factors, as the rows of templates/methods/factors.pyx.j2 hold it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-
-from symgen.analysis.orbits.kernel import Kernel, report_of
 
 
 class Factors(NamedTuple):
@@ -21,10 +19,7 @@ class Factors(NamedTuple):
     product: np.ndarray
 
 
-def factors_of(kernel: Kernel, rows: np.ndarray) -> Factors:
+def factors_of(rows: Any) -> Factors:
     """Views of one row, or of several along leading axes."""
-    size, count = kernel.model.perturbed, kernel.settings.count
-    columns = report_of(kernel.model, rows).reshape(*rows.shape[:-1], count, -1)
-    frame, leg, product = np.split(columns[..., 2:], [size, size + count], axis=-1)
-    frame, leg = frame.swapaxes(-1, -2), leg.swapaxes(-1, -2)
-    return Factors(columns[..., 0], frame, leg, columns[..., 1], product)
+    frame, leg = rows["frame"].swapaxes(-1, -2), rows["leg"].swapaxes(-1, -2)
+    return Factors(rows["logs"], frame, leg, rows["row_logs"], rows["product"])

@@ -1,8 +1,8 @@
 """The table of integrators."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from symgen.codegen.integrators import runge_kutta, symplectic, taylor
 from symgen.codegen.integrators.schemes import FOURTH_ORDER, SIXTH_ORDER
@@ -11,9 +11,14 @@ from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
 
 
-class Integrator(NamedTuple):
+class Stepper(Protocol):
+    """An integrator's record for one program: its template, and all that is printed for it."""
+
     template: str
-    context: Callable[[Program, Plan], Mapping[str, object]]  # prints what the template needs
+
+
+class Integrator(NamedTuple):
+    stepper: Callable[[Program, Plan], Stepper]
     fixed_step: bool
     objection: Callable[[Program], str | None] = lambda program: None  # why it cannot serve
     discrete: bool = False  # whether it is for maps
@@ -22,26 +27,21 @@ class Integrator(NamedTuple):
 
 
 _symplectic = partial(
-    Integrator,
-    symplectic.TEMPLATE,
-    fixed_step=True,
-    objection=symplectic.objection,
-    stuck_status="unconverged",
+    Integrator, fixed_step=True, objection=symplectic.objection, stuck_status="unconverged"
 )
 
-
 INTEGRATORS = {
-    "taylor": Integrator("integrators/taylor.pyx.j2", taylor.context, False, taylor.objection),
-    "dop853": Integrator(runge_kutta.TEMPLATE, partial(runge_kutta.context, DOP853), False),
-    "rk4": Integrator(runge_kutta.TEMPLATE, partial(runge_kutta.context, RK4), True),
-    "symplectic4": _symplectic(partial(symplectic.context, FOURTH_ORDER)),
-    "symplectic6": _symplectic(partial(symplectic.context, SIXTH_ORDER)),
+    "taylor": Integrator(taylor.stepper, False, taylor.objection),
+    "dop853": Integrator(partial(runge_kutta.stepper, DOP853), False),
+    "rk4": Integrator(partial(runge_kutta.stepper, RK4), True),
+    "symplectic4": _symplectic(partial(symplectic.stepper, FOURTH_ORDER)),
+    "symplectic6": _symplectic(partial(symplectic.stepper, SIXTH_ORDER)),
     "symplectic4+rk3": _symplectic(
-        symplectic.paper_context,
+        symplectic.paper_stepper,
         objection=symplectic.paper_objection,
         method=symplectic.PAPER_METHOD,
     ),
-    "map": Integrator("integrators/map.pyx.j2", runge_kutta.slope_context, True, discrete=True),
+    "map": Integrator(runge_kutta.iteration, True, discrete=True),
 }
 
 

@@ -1,19 +1,32 @@
-"""What the templates need to evaluate a system stage by stage."""
+"""What the templates need to evaluate a system stage by stage, or once for a map."""
 
-from symgen.codegen import landmarks
+from dataclasses import dataclass
+
+from symgen.codegen.integrators import breakpoints
 from symgen.codegen.integrators.tableaux import Tableau
 from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
-from symgen.codegen.rates import rates_body, tangent_body
-
-TEMPLATE = "integrators/runge_kutta.pyx.j2"
+from symgen.codegen.rates import Slope, Values
 
 
-def context(tableau: Tableau, program: Program, plan: Plan) -> dict[str, object]:
-    stops = landmarks.context(program) if tableau.estimators else {}
-    return {"tableau": tableau, **slope_context(program, plan), **stops}
+@dataclass(frozen=True)
+class RungeKutta:
+    template = "integrators/runge_kutta.pyx.j2"
+    tableau: Tableau
+    slope: Slope
+    switches: Values
 
 
-def slope_context(program: Program, plan: Plan) -> dict[str, object]:
-    """For templates/integrators/slope.pyx.j2."""
-    return {"rates_body": rates_body(program), "tangent_body": tangent_body(program)}
+@dataclass(frozen=True)
+class Iteration:
+    template = "integrators/map.pyx.j2"
+    slope: Slope
+
+
+def stepper(tableau: Tableau, program: Program, plan: Plan) -> RungeKutta:
+    switches = breakpoints.switches(program) if tableau.estimators else Values(0, [])
+    return RungeKutta(tableau, Slope.of(program), switches)
+
+
+def iteration(program: Program, plan: Plan) -> Iteration:
+    return Iteration(Slope.of(program))

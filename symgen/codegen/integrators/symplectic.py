@@ -1,17 +1,52 @@
 """The symplectic integrators: which form a model gets, and what its template needs."""
 
-from symgen.codegen.integrators import forcing
-from symgen.codegen.integrators.runge_kutta import slope_context
-from symgen.codegen.integrators.schemes import FOURTH_ORDER, Family
-from symgen.codegen.integrators.tableaux import KUTTA3
+from dataclasses import dataclass
+
+from symgen.codegen.integrators.forcing import Forced, forced
+from symgen.codegen.integrators.schemes import FOURTH_ORDER, Collocation, Composition, Family
+from symgen.codegen.integrators.tableaux import KUTTA3, Tableau
 from symgen.codegen.methods import METHODS
 from symgen.codegen.plan import Plan
+from symgen.codegen.printer import Body
 from symgen.codegen.program import Program
-from symgen.codegen.rates import rates_body, tangent_body
-from symgen.symbolic.splitting import Split, is_mechanical, split
+from symgen.codegen.rates import Slope, rates_body, tangent_body
+from symgen.symbolic.splitting import is_mechanical, split
 
-TEMPLATE = "integrators/symplectic.pyx.j2"
 PAPER_METHOD = "habib-ryne"
+
+
+@dataclass(frozen=True)
+class Part:
+    """The kick or the drift."""
+
+    name: str
+    rows: tuple[int, ...]
+    perturbed: list[int]
+    slope: Slope
+
+
+@dataclass(frozen=True)
+class Splitting:
+    template = "integrators/splitting.pyx.j2"
+    scheme: Composition
+    parts: tuple[Part, Part]
+
+
+@dataclass(frozen=True)
+class Gauss:
+    template = "integrators/gauss.pyx.j2"
+    scheme: Collocation
+    forced: Forced
+
+
+@dataclass(frozen=True)
+class Symplectic:
+    template = "integrators/symplectic.pyx.j2"
+    form: Splitting | Gauss
+    moved: int  # how many variables the form moves
+    slope: Slope | None  # only Gauss's columns need a whole one
+    trailing: Tableau | None = None  # moves the other variables
+    trailing_rates: Body | None = None
 
 
 def objection(program: Program) -> str | None:
@@ -27,54 +62,37 @@ def objection(program: Program) -> str | None:
 def paper_objection(program: Program) -> str | None:
     if reason := objection(program):
         return reason
-    if program.system.jacobian is None:
+    if not program.system.has_columns:
         return None
     if reason := METHODS[PAPER_METHOD].objection(program.system.model):
         return f"it works only with the method {PAPER_METHOD!r}, which is ruled out since {reason}"
     return f"it moves no tangent columns, so for exponents it needs method={PAPER_METHOD!r}"
 
 
-def context(family: Family, program: Program, plan: Plan) -> dict[str, object]:
+def stepper(family: Family, program: Program, plan: Plan) -> Symplectic:
     """One scheme for all variables. Those that a method adds feed on themselves, so never split."""
-    return {"trailing": None, **_form(family, program, plan, len(program.rates))}
+    form = _form(family, program, len(program.rates))
+    needs_slope = isinstance(form, Gauss) and program.system.has_columns
+    return Symplectic(form, len(program.rates), Slope.of(program) if needs_slope else None)
 
 
-def paper_context(program: Program, plan: Plan) -> dict[str, object]:
+def paper_stepper(program: Program, plan: Plan) -> Symplectic:
     """Half steps for the model's state, and Kutta's method for the variables that trail it."""
     size = len(program.system.model.state)
-    return {
-        "trailing": KUTTA3,
-        "trailing_body": rates_body(program, range(size, len(program.rates))),
-        **_form(FOURTH_ORDER, program, plan, size),
-    }
+    trailing = rates_body(program, range(size, len(program.rates)))
+    return Symplectic(_form(FOURTH_ORDER, program, size), size, None, KUTTA3, trailing)
 
 
-def _form(family: Family, program: Program, plan: Plan, moved: int) -> dict[str, object]:
+def _form(family: Family, program: Program, moved: int) -> Splitting | Gauss:
     model = program.system.model
     parts = split(model) if moved == len(model.state) else None
-    if parts is not None:
-        return {"form": "splitting", "moved": moved, **_splitting(family, program, parts)}
-    has_columns = program.system.jacobian is not None  # only they need a whole `Slope`
-    return {
-        "form": "gauss",
-        "moved": moved,
-        "scheme": family.gauss,
-        **forcing.context(program, moved),
-        **(slope_context(program, plan) if has_columns else {"rates_body": None}),
-    }
+    if parts is None:
+        return Gauss(family.gauss, forced(program, moved))
 
+    def part(name: str, rows: tuple[int, ...]) -> Part:
+        perturbed = [i for i in rows if i < model.perturbed]
+        slope = Slope(rates_body(program, rows), tangent_body(program, perturbed))
+        return Part(name, rows, perturbed, slope)
 
-def _splitting(family: Family, program: Program, parts: Split) -> dict[str, object]:
-    def printed(rows: tuple[int, ...]) -> dict[str, object]:
-        perturbed = [i for i in rows if i < program.system.model.perturbed]
-        return {
-            "rows": rows,
-            "perturbed": perturbed,
-            "rates_body": rates_body(program, rows),
-            "tangent_body": tangent_body(program, perturbed),
-        }
-
-    return {
-        "scheme": family.nystrom if parts.linear_drift else family.separable,
-        "parts": {"kick": printed(parts.kicked), "drift": printed(parts.drifted)},
-    }
+    scheme = family.nystrom if parts.linear_drift else family.separable
+    return Splitting(scheme, (part("kick", parts.kicked), part("drift", parts.drifted)))

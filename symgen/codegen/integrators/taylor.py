@@ -1,16 +1,16 @@
 """Taylor's method: its order, its cost, and what its template needs."""
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
-from symgen.codegen.nodes import reachable
+from symgen.codegen.nodes import Op, reachable
 from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.branches import may_mislead_a_series
 from symgen.codegen.taylor.columns import SeparateColumns
 from symgen.codegen.taylor.series import NotAnalyticError
 from symgen.codegen.taylor.shared_lanes import SharedLanes
-from symgen.codegen.taylor.terms import name_series, orbit_context
+from symgen.codegen.taylor.terms import ColumnTerms, OrbitTerms, name_series, orbit_terms
 
 Form = SeparateColumns | SharedLanes
 
@@ -20,6 +20,15 @@ MOST_UNROLLED = 4000
 MOST_AFFORDABLE = 50_000
 # Perturbed variables, past which the series are far beyond the first cache.
 MOST_PREFERRED = 64
+
+
+@dataclass(frozen=True)
+class Taylor:
+    template = "integrators/taylor.pyx.j2"
+    order: int
+    unrolled: bool
+    orbit: OrbitTerms
+    columns: ColumnTerms
 
 
 def order_for(tol: float) -> int:
@@ -50,25 +59,21 @@ def is_preferred(program: Program, plan: Plan) -> bool:
     operations = _operations(_cheapest_form(program, typical), typical)
     if operations > MOST_AFFORDABLE:
         return False
-    nodes = reachable([*program.rates, *program.varying_entries], lambda node: node.operands)
-    evaluating = sum(35 if node.op == "call" else 2 for node in nodes if node.varies)
+    nodes = reachable([*program.rates, *program.varying_entries])
+    evaluating = sum(35 if node.op is Op.CALL else 2 for node in nodes if node.varies)
     combining = 25 * len(program.variables)
     return operations / (16 if operations <= MOST_UNROLLED else 8) < evaluating + combining
 
 
-def context(program: Program, plan: Plan) -> dict[str, object]:
+def stepper(program: Program, plan: Plan) -> Taylor:
     form = _cheapest_form(program, plan)
     name_series(program, [*form.expansion.stored, *form.stored])
     program.headers["series.h"] = None
     unrolled = _operations(form, plan) <= MOST_UNROLLED
     assert plan.order is not None
-    return {
-        # Calls and cache misses make a large model's step dear, whatever its order.
-        "order": plan.order if unrolled else plan.order + 4,
-        "unrolled": unrolled,
-        **orbit_context(program, form.expansion),
-        **form.context(),
-    }
+    # Calls and cache misses make a large model's step dear, whatever its order.
+    order = plan.order if unrolled else plan.order + 4
+    return Taylor(order, unrolled, orbit_terms(program, form.expansion), form.terms())
 
 
 def _cheapest_form(program: Program, plan: Plan) -> Form:

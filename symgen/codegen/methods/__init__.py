@@ -21,6 +21,5 @@ METHODS = {
     "alignment": Method(indicators.alignment, public=False),
     "growth": Method(indicators.growth, public=False),
     "factors": Method(columns.factors, public=False),
-    "tangent-map": Method(columns.tangent_map, public=False),
     "orbit": Method(orbit.system, public=False),
 }

@@ -2,10 +2,12 @@
 
 import sympy as sp
 
+from symgen.codegen.layout import Field
 from symgen.codegen.methods import habib_ryne_sp4
-from symgen.codegen.methods.falls import with_falls
+from symgen.codegen.methods.columns import PLANAR_REPORT
+from symgen.codegen.methods.reversal import with_reversal
 from symgen.codegen.methods.volume import with_volume
-from symgen.codegen.system import Field, System, Variable
+from symgen.codegen.system import Definition, Quantity, System
 from symgen.equations import Model
 from symgen.symbolic import sp2
 from symgen.symbolic.damping import is_planar, planar_form
@@ -15,6 +17,8 @@ from symgen.symbolic.linearisation import linearise
 def objection(model: Model) -> str | None:
     if model.discrete:
         return "it integrates differential equations, and this is a map"
+    if not model.has_smooth_tangent_map:
+        return "its equations do not hold across a jump"
     if model.mass is not None:
         return "it needs coordinates and momenta, and this model has velocities and a mass matrix"
     if model.perturbed not in (2, 4):
@@ -34,54 +38,70 @@ def system(model: Model) -> System:
     if not is_planar(model):
         return habib_ryne_sp4.system(model)
     form = planar_form(model)
-    first, second, is_polar, base, scale = sp.symbols(
-        "first second is_polar base scale", cls=sp.Dummy
-    )
-    g_dot, mu_dot, a_dot, X_dot, Y_dot = sp.symbols("g_dot mu_dot a_dot X_dot Y_dot", cls=sp.Dummy)
+    mu_gain, is_polar, base, scale = _symbols("mu_gain is_polar base scale")
+    polar, regular = _symbols("in_polar_chart in_regular_chart")
+    g_dot, mu_dot, a_dot, X_dot, Y_dot = _symbols("g_dot mu_dot a_dot X_dot Y_dot")
+    difference, cosh_2mu = _symbols("s22_minus_s11 cosh_2mu")
 
     hessian = {sp2.s11: form.S[0, 0], sp2.s12: form.S[0, 1], sp2.s22: form.S[1, 1]}
     scaled = hessian | {sp2.s11: form.S[0, 0] / scale, sp2.s22: form.S[1, 1] * scale}
+    named = {difference: sp2.s22 - sp2.s11, cosh_2mu: sp.sqrt(1 + sp2.X**2 + sp2.Y**2)}
+    shorter = {k * value: k * name for name, value in named.items() for k in (1, -1, sp.S.Half)}
     # Numbers go straight into the rates, where a zero removes its terms.
-    numbers = {symbol: entry for symbol, entry in scaled.items() if entry.is_number}
-    rates = [rate.xreplace(numbers) for rate in (*sp2.polar_rates(), *sp2.regular_rates())]
+    shorter |= {symbol: entry for symbol, entry in scaled.items() if entry.is_number}
+    rates = [rate.xreplace(shorter) for rate in (*sp2.polar_rates(), *sp2.regular_rates())]
+    of_s11 = "(27)" if form.S[1, :] == sp.Matrix([[0, 1]]) else "(7)"
 
     planar = System(
         model,
         "methods/habib_ryne.pyx.j2",
-        added=(
-            Variable(first, sp.Piecewise((mu_dot, is_polar > 0), (X_dot, True))),
-            Variable(second, sp.Piecewise((a_dot, is_polar > 0), (Y_dot, True))),
+        summary=(
+            "By Habib and Ryne's method the exponents are (g + mu)/t and (g - mu)/t. A deviation "
+            "is exp(g) times one with the Hamiltonian (s11 q**2 + 2 s12 q p + s22 p**2)/2, whose "
+            "stretch has the logarithm mu, and a direction set by the angle a. The numbers are "
+            "those of the paper's equations:"
         ),
-        held=(is_polar, base, scale),
+        shown=(
+            Definition(sp.Derivative(sp.Dummy("g"), model.time), form.g_dot, "(26)"),
+            *(Definition(s, entry, of_s11) for s, entry in hessian.items()),
+            Definition(sp.Derivative(sp2.mu, model.time), sp2.polar_rates()[0], "(18)"),
+            Definition(sp.Derivative(sp2.a, model.time), sp2.polar_rates()[1], "(18)"),
+        ),
+        added=(
+            Quantity("mu_gain", "mu less `base`", (mu_gain,), (mu_dot,), polar),
+            Quantity("a", "", (sp2.a,), (a_dot,), polar),
+            Quantity("X", "sinh(2 mu) cos(a)", (sp2.X,), (X_dot,), regular),
+            Quantity("Y", "sinh(2 mu) sin(a)", (sp2.Y,), (Y_dot,), regular),
+        ),
+        held=(
+            Quantity("is_polar", "whether mu and a move, or X and Y", (is_polar,)),
+            Quantity("base", "mu at the start of the leg", (base,)),
+            Quantity("scale", "which balances s11 and s22", (scale,)),
+        ),
         definitions=(
-            (g_dot, form.g_dot),
-            *scaled.items(),
-            (sp2.X, first),
-            (sp2.Y, second),
-            (sp2.mu, base + first),
-            (sp2.a, second),
-            *zip((mu_dot, a_dot, X_dot, Y_dot), rates, strict=True),
+            Definition(polar, is_polar > 0),
+            Definition(regular, is_polar <= 0),
+            Definition(g_dot, form.g_dot, "(26)"),
+            *(Definition(s, entry, of_s11 * (s is sp2.s11)) for s, entry in scaled.items()),
+            Definition(sp2.mu, base + mu_gain),
+            *(Definition(name, value) for name, value in named.items()),
+            Definition(mu_dot, rates[0], "(18)"),
+            Definition(a_dot, rates[1], "(18), with coth 2mu for the printed coth mu"),
+            Definition(X_dot, rates[2], "(9), for X = sinh(2mu) cos a"),
+            Definition(Y_dot, rates[3], "(9), for Y = sinh(2mu) sin a"),
         ),
         observed={"shear": form.shear} | {s.name: entry for s, entry in hessian.items()},
         fields=(
             Field("mu", compensated=True),
-            Field("a"),
             *(Field(f"size{ij}", f"the largest |s{ij}| of late") for ij in (11, 12, 22)),
             Field("span", "the time that those look back over"),
             Field("steps_seen", "when they were brought up to date"),
         ),
-        reported=("mu", "a", "g"),
-        watches_steps=True,
-        summary=(
-            "By Habib and Ryne's method the exponents are (g + mu)/t and (g - mu)/t. A deviation "
-            "is exp(g) times one with the Hamiltonian (s11 q**2 + 2 s12 q p + s22 p**2)/2, whose "
-            "stretch has the logarithm mu, and a direction set by an angle:"
-        ),
-        shown=(
-            (sp.Derivative(sp.Dummy("g"), model.time), form.g_dot),
-            *hessian.items(),
-            (sp.Derivative(sp2.mu, model.time), sp2.polar_rates()[0]),
-            (sp.Derivative(sp2.a, model.time), sp2.polar_rates()[1]),
-        ),
+        report=PLANAR_REPORT,
+        ends_legs=True,
     )
-    return with_volume(with_falls(planar, "peak"), 2 * form.g_dot)
+    return with_volume(with_reversal(planar, "peak"), 2 * form.g_dot)
+
+
+def _symbols(names: str) -> tuple[sp.Dummy, ...]:
+    return tuple(map(sp.Dummy, names.split()))

@@ -2,9 +2,10 @@
 
 import sympy as sp
 
-from symgen.codegen.methods.falls import with_falls
+from symgen.codegen.layout import Field
+from symgen.codegen.methods.reversal import with_reversal
 from symgen.codegen.methods.volume import with_volume
-from symgen.codegen.system import Field, System, Variable
+from symgen.codegen.system import Definition, Quantity, System
 from symgen.equations import Model
 from symgen.symbolic.linearisation import linearise
 from symgen.symbolic.sp4_chart import Frame, motion
@@ -12,13 +13,13 @@ from symgen.symbolic.sp4_flow import Stretch, Turn, name_vector, split
 
 
 def system(model: Model) -> System:
-    definitions: list[tuple[sp.Symbol, sp.Expr]] = []
+    definitions: list[Definition] = []
 
     def let(name: str, value: sp.Expr) -> sp.Expr:
         if value.is_number:  # it goes straight into the rates, where a zero removes its terms
             return value
-        definitions.append((sp.Dummy(name), value))
-        return definitions[-1][0]
+        definitions.append(Definition(sp.Dummy(name), value))
+        return definitions[-1].symbol
 
     linearisation = linearise(model)
     assert linearisation.pairs is not None and linearisation.trace is not None
@@ -35,14 +36,19 @@ def system(model: Model) -> System:
     *rotor, phase, turning = sp.symbols("rotor:4 phase turning", cls=sp.Dummy)
     moving = motion(base, change, Frame(sp.Quaternion(*rotor), phase), turning, Omega, B, let)
     (a_dot, b_dot), (rotor_dot, phase_dot) = moving.stretch, moving.frame
-    variables = *change.a, *change.b, *rotor, phase
-    rates = *a_dot, *b_dot, *rotor_dot.args, phase_dot
 
     stretches = System(
         model,
         "methods/habib_ryne_sp4.pyx.j2",
-        added=tuple(map(Variable, variables, rates)),
-        held=(*base.a, *base.b, turning),
+        added=(
+            Quantity("change", "a and b, less `base`", (*change.a, *change.b), (*a_dot, *b_dot)),
+            Quantity("rotor", "the frame's quaternion", tuple(rotor), rotor_dot.args),
+            Quantity("phase", "the frame's", (phase,), (phase_dot,)),
+        ),
+        held=(
+            Quantity("base", "a and b at the start of the leg", (*base.a, *base.b)),
+            Quantity("turning", "whether the frame has begun to turn", (turning,)),
+        ),
         definitions=tuple(definitions),
         observed={
             "u_x": moving.u_x,
@@ -57,7 +63,7 @@ def system(model: Model) -> System:
             Field("rate", "the fastest of the motion so far"),
             Field("imbalance", "the most by which B has exceeded that"),
         ),
-        watches_steps=True,
+        ends_legs=True,
         summary=(
             "The exponents are (g +- u_x)/t and (g +- u_y)/t, by Habib and Ryne's method. "
             "X = a.F + b.G has the eigenvalues +-u_x and +-u_y, and X' = [Omega, X] + phi(ad X) B "
@@ -67,7 +73,9 @@ def system(model: Model) -> System:
         shown=from_the_model,
         no_series="the equations of 'habib-ryne' for two degrees of freedom have none",
     )
-    return with_volume(with_falls(stretches, "peak_x", "peak_y", "peak_gap"), linearisation.trace)
+    return with_volume(
+        with_reversal(stretches, "peak_x", "peak_y", "peak_gap"), linearisation.trace
+    )
 
 
 def _vector(name: str) -> sp.Matrix:

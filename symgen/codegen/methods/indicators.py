@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import replace
-from typing import NamedTuple
 
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS
+from symgen.codegen.layout import Field
 from symgen.codegen.methods.columns import carrying_columns
-from symgen.codegen.system import Field, System
+from symgen.codegen.system import Quadrature, System
 from symgen.equations import Model
 
 # On (0, 1): Lobatto's four nodes, and Kronrod's extension of them, exact to degrees 5 and 9.
@@ -16,15 +16,12 @@ LOBATTO = tuple((1 + x) / 2 for x in (-1, -math.sqrt(1 / 5), math.sqrt(1 / 5), 1
 KRONROD = tuple(sorted([*LOBATTO, *((1 + x * math.sqrt(2 / 3)) / 2 for x in (-1, 0, 1))]))
 
 
-class Quadrature(NamedTuple):
-    nodes: tuple[float, ...]
-    weights: list[list[float]]  # row i integrates from 0 to node i
-
-
 def alignment(model: Model) -> System:
     summary = "The method follows how deviation vectors align, for SALI and GALI."
     system = carrying_columns(model, "methods/indicators.pyx.j2", summary)
-    return replace(system, reported=("sali",))
+    return replace(
+        system, report=(Field("log_gali", "of orders 1, 2, ...", ("count",)), Field("log_sali"))
+    )
 
 
 def growth(model: Model) -> System:
@@ -33,7 +30,7 @@ def growth(model: Model) -> System:
     return replace(
         system,
         summary=f"{system.summary} The first one's length gives FLI and MEGNO.",
-        reported=(*system.reported, "fli", "megno"),
+        report=(*system.report, Field("fli"), Field("megno")),
         tallies=(
             Field("base", "L, the logarithm of the first vector's length, at the last fold"),
             Field("peak", "the largest L so far"),
@@ -41,7 +38,7 @@ def growth(model: Model) -> System:
             Field("megno", "the integral of Y"),
         ),
         calls=(FUNCTIONS[sp.log],),
-        context={**system.context, "lobatto": _rule(LOBATTO), "kronrod": _rule(KRONROD)},
+        quadratures=(_rule(LOBATTO), _rule(KRONROD)),
     )
 
 

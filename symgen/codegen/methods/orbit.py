@@ -5,4 +5,4 @@ from symgen.equations import Model
 
 
 def system(model: Model) -> System:
-    return System(model, "methods/orbit.pyx.j2", summary="Only the orbit is followed.")
+    return System(model, "methods/orbit.pyx.j2", "Only the orbit is followed.", report=())

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symgen.codegen.system import Field, System, Variable
+from symgen.codegen.layout import Field
+from symgen.codegen.system import Quantity, System
 
 
 def with_volume(system: System, trace: sp.Expr) -> System:
@@ -12,15 +13,6 @@ def with_volume(system: System, trace: sp.Expr) -> System:
     model = system.model
     fields = (*system.fields, Field("volume", "the integral of the trace", compensated=True))
     if not trace.has_free(model.time, *model.state):
-        return replace(
-            system,
-            fields=fields,
-            observed={**system.observed, "trace": trace},
-            context={**system.context, "volume_index": None},
-        )
-    return replace(
-        system,
-        fields=fields,
-        added=(*system.added, Variable(sp.Dummy("volume"), trace)),
-        context={**system.context, "volume_index": len(system.variables)},
-    )
+        return replace(system, fields=fields, observed={**system.observed, "trace": trace})
+    gain = Quantity("volume_gain", "in this leg", (sp.Dummy("volume_gain"),), (trace,))
+    return replace(system, fields=fields, added=(*system.added, gain))

@@ -7,7 +7,7 @@ from symgen.codegen.printer import Text, accumulate, combine, row_sum
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.factoring import Combination, Product, products_in, tangent_rows
 from symgen.codegen.taylor.series import Expansion
-from symgen.codegen.taylor.terms import TermPrinter
+from symgen.codegen.taylor.terms import ColumnTerms, TermPrinter
 
 
 class SeparateColumns:
@@ -23,7 +23,7 @@ class SeparateColumns:
         self.convolutions = len(self.products)
         self.operations = sum(1 + len(r.components) + len(r.products) for r in self.rows.values())
 
-    def context(self) -> dict[str, object]:
+    def terms(self) -> ColumnTerms:
         # A sum of components that enters a convolution gets a series, after theirs.
         size = self.program.system.model.perturbed
         slots: dict[Combination, int] = {((j, False),): j for j in range(size)}
@@ -54,9 +54,4 @@ class SeparateColumns:
                 lines += accumulate("total", terms)
                 total = Text("total")
             lines.append(f"tangent[{i}][k + 1] = {combine(Text('stride'), '*', total).code}")
-        return {
-            "columns_template": "integrators/taylor_columns.pyx.j2",
-            "tangent_terms_body": lines,
-            "block_series": len(slots),
-            "block_sums": printer.sums,
-        }
+        return ColumnTerms("integrators/taylor_columns.pyx.j2", lines, len(slots), printer.sums)

@@ -8,7 +8,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from symgen.codegen.graph import Graph
-from symgen.codegen.nodes import Degree, Node, reachable
+from symgen.codegen.nodes import Degree, Node, Op, reachable
 from symgen.codegen.program import Program
 
 Combination = tuple[tuple[int, bool], ...]  # components, each with whether it is subtracted
@@ -29,7 +29,7 @@ class Row(NamedTuple):
 def tangent_rows(program: Program) -> dict[int, Row]:
     graph, one = program.graph, program.graph.number(1.0)
     whole = {
-        node: {node.operands[0]: graph.number(-1.0)} if node.op == "negative" else {node: one}
+        node: {node.operands[0]: graph.number(-1.0)} if node.op is Op.NEGATE else {node: one}
         for node in program.varying_entries
     }
     forms = (_rows(program, whole), _rows(program, _linear_parts(program)))
@@ -67,22 +67,24 @@ def _linear_parts(program: Program) -> dict[Node, dict[Node, Node]]:
             parts[node] = {node: one} if node.varies else {one: node}
             continue
         first, last = node.operands[0], parts[node.operands[-1]]
-        if node.op == "*":
+        if node.op is Op.MULTIPLY:
             parts[node] = {series: _times(graph, first, factor) for series, factor in last.items()}
             continue
-        total = parts[node] = {} if node.op == "negative" else dict(parts[first])
+        total = parts[node] = {} if node.op is Op.NEGATE else dict(parts[first])
         for series, factor in last.items():
-            signed = factor if node.op == "+" else graph.negate(factor)
-            total[series] = graph.node("+", total[series], signed) if series in total else signed
+            signed = factor if node.op is Op.ADD else graph.negate(factor)
+            total[series] = graph.node(Op.ADD, total[series], signed) if series in total else signed
     return parts
 
 
 def _is_linear(node: Node) -> bool:
-    scaling = node.op == "*" and not node.operands[0].varies
-    return node.degree == Degree.GENERAL and (scaling or node.op in ("+", "-", "negative"))
+    scaling = node.op is Op.MULTIPLY and not node.operands[0].varies
+    return node.degree == Degree.GENERAL and (
+        scaling or node.op in (Op.ADD, Op.SUBTRACT, Op.NEGATE)
+    )
 
 
 def _times(graph: Graph, *factors: Node) -> Node:
     (a, minus_a), (b, minus_b) = map(graph.unsigned, factors)
-    product = a if b is graph.number(1.0) else graph.node("*", a, b)
+    product = a if b is graph.number(1.0) else graph.node(Op.MULTIPLY, a, b)
     return graph.negate(product) if minus_a != minus_b else product

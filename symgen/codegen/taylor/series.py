@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, Function, sympy_name
-from symgen.codegen.nodes import CONDITIONS, Degree, Node, reachable
+from symgen.codegen.nodes import CONDITIONS, Degree, Node, Op, reachable
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.branches import margins
 
@@ -38,12 +38,13 @@ class Expansion:
         self.margins = [node for node in signed if node.varies]
         roots = [*self.rates, *self.rates.values(), *factors, *self.margins]
         self.nodes = [node for node in reachable(roots, self._needs) if node.varies]
+        self.chart_parts = program.chart_parts(self._needs)
         remembered = {operand for node in self.nodes for operand in self._remembers(node)}
         # The arguments of the model's functions with flat tails, which bound the step.
         own = reachable(program.rates[: len(program.system.model.state)], self._needs)
         flat = [n for n in own if isinstance(n.payload, Function) and n.payload.flattens]
-        self.watched = list(dict.fromkeys(node.operands[0] for node in flat if node.varies))
-        remembered |= {*factors, *self.watched, *self.margins}
+        self.tail_arguments = list(dict.fromkeys(node.operands[0] for node in flat if node.varies))
+        remembered |= {*factors, *self.tail_arguments, *self.margins}
         # What is linear in time has two terms, which are stored once and for all.
         general = [node for node in self.nodes if node.degree == Degree.GENERAL]
         read = [*self.rates.values(), *(operand for node in general for operand in node.operands)]
@@ -60,12 +61,12 @@ class Expansion:
 
     def rate_of(self, node: Node) -> Node:
         """The constant time derivative of a node that is linear in time."""
-        if node.op == "input" or not node.varies:
+        if node.op is Op.INPUT or not node.varies:
             return self.graph.number(float(node.varies))
         operands = [self._stand_in(self.rate_of(n)) if n.varies else 0 for n in node.operands]
-        if node.op == "*":
+        if node.op is Op.MULTIPLY:
             return self.graph.convert(self._stand_in(node.operands[0]) * operands[1])
-        sign = 1 if node.op == "+" else -1
+        sign = 1 if node.op is Op.ADD else -1
         return self.graph.convert(sum(operands[:-1]) + sign * operands[-1])
 
     def _convolutions(self, node: Node) -> float:
@@ -78,19 +79,19 @@ class Expansion:
             return ()
         if node.op in CONDITIONS:
             raise NotAnalyticError("a condition on time or the state (Piecewise)")
-        if node.op == "solve":
+        if node.op is Op.SOLVE:
             raise NotAnalyticError("a mass matrix that is solved at run time")
-        if node.op != "call" or node.payload is SQRT:
+        if node.op is not Op.CALL or node.payload is SQRT:
             return node.operands
         if node.payload is FUNCTIONS[sp.atan2]:
             self.slopes[node], self.weighted[node] = self._turning(*node.operands)
             return (*node.operands, self.slopes[node], self.weighted[node])
         slope, argument = self._slope(node)
-        if slope.op == "negative":  # so a sine and a cosine need only each other
+        if slope.op is Op.NEGATE:  # so a sine and a cosine need only each other
             self.falling.add(node)
         self.slopes[node] = slope.operands[0] if node in self.falling else slope
         if argument.degree > Degree.LINEAR:
-            argument = self.graph.node("weighted", argument)
+            argument = self.graph.node(Op.WEIGHTED, argument)
         self.weighted[node] = argument
         return (*node.operands, self.slopes[node], argument)
 
@@ -110,11 +111,11 @@ class Expansion:
     def _turning(self, *sides: Node) -> tuple[Node, Node]:
         """The two factors of d atan2(y, x) = (x dy - y dx) / (x^2 + y^2)."""
         y, x = map(self._stand_in, sides)
-        dy, dx = (self._stand_in(self.graph.node("weighted", n)) if n.varies else 0 for n in sides)
+        dy, dx = (self._stand_in(self.graph.node(Op.WEIGHTED, n)) if n.varies else 0 for n in sides)
         return self.graph.convert(1 / (x**2 + y**2)), self.graph.convert(x * dy - y * dx)
 
     def _stand_in(self, node: Node) -> sp.Expr:
-        if node.op == "number" and node.payload == 1:
+        if node.op is Op.NUMBER and node.payload == 1:
             return sp.S.One
         symbol = sp.Dummy()
         self.graph.alias(symbol, node)
@@ -122,12 +123,12 @@ class Expansion:
 
     def _remembers(self, node: Node) -> set[Node]:
         """The series whose earlier terms this node's recurrence reads."""
-        if node.op == "*" and all(operand.varies for operand in node.operands):
+        if node.op is Op.MULTIPLY and all(operand.varies for operand in node.operands):
             return {*node.operands}
-        if node.op == "reciprocal":
+        if node.op is Op.RECIPROCAL:
             return {node, *node.operands}
         if node.payload is SQRT:
             return {node}
-        if node.op == "call":
+        if node.op is Op.CALL:
             return {self.slopes[node], self.weighted[node]}
         return set()

@@ -6,13 +6,13 @@ two convolutions, or in one for a square. The Jacobian is not needed.
 
 from collections.abc import Sequence
 
-from symgen.codegen.nodes import Node, reachable
+from symgen.codegen.nodes import Node, Op, reachable
 from symgen.codegen.printer import Binding, Printer, Text, combine, negate
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.series import Expansion
-from symgen.codegen.taylor.terms import TermPrinter
+from symgen.codegen.taylor.terms import ColumnTerms, TermPrinter
 
-POLYNOMIAL = ("input", "+", "-", "negative", "*")
+POLYNOMIAL = (Op.INPUT, Op.ADD, Op.SUBTRACT, Op.NEGATE, Op.MULTIPLY)
 
 
 class SharedLanes:
@@ -25,7 +25,7 @@ class SharedLanes:
         self.program = program
         size = program.system.model.perturbed
         self.in_lanes = dict.fromkeys(program.variables[:size])
-        for node in reachable(program.rates, lambda node: node.operands):
+        for node in reachable(program.rates):
             if not self.in_lanes.keys().isdisjoint(node.operands):
                 self.in_lanes[node] = None
         # Besides the perturbed variables: one that the method adds, such as the trace's integral.
@@ -39,7 +39,9 @@ class SharedLanes:
         read = [*self.rates.values(), *(n for node in self.in_lanes for n in node.operands)]
         self.scalars = list(dict.fromkeys(n for n in read if n.varies and n not in self.in_lanes))
         self.expansion = Expansion(program, self.scalars, elsewhere=self.rates)
-        products = [n.operands for n in self.in_lanes if n.op == "*" and n.operands[0].varies]
+        products = [
+            n.operands for n in self.in_lanes if n.op is Op.MULTIPLY and n.operands[0].varies
+        ]
         factors = [{*operands} & self.in_lanes.keys() for operands in products]
         self.stored = list(dict.fromkeys([*self.rates, *sorted(set().union(*factors), key=hash)]))
         self.convolutions = sum(map(len, factors))
@@ -48,11 +50,15 @@ class SharedLanes:
     def serves(self, width: int) -> bool:
         program = self.program
         fits = not program.sweep and program.system.model.perturbed < width
-        has_columns = program.system.jacobian is not None
-        return fits and has_columns and all(node.op in POLYNOMIAL for node in self.in_lanes)
+        return (
+            fits
+            and program.system.has_columns
+            and all(node.op in POLYNOMIAL for node in self.in_lanes)
+        )
 
-    def context(self) -> dict[str, object]:
+    def terms(self) -> ColumnTerms:
         self.program.headers["shared_lanes.h"] = None
+        self.program.fixed_width = 1 << self.program.system.model.perturbed.bit_length()
         printer = _LanePrinter(self)
         printer.point_to(self.scalars)
         for slot, node in enumerate(self.stored):
@@ -63,14 +69,9 @@ class SharedLanes:
             scaled = combine(Text("stride"), "*", printer.in_lanes(rate))
             printer.lines.append(f"{printer.series[variable]}[k + 1] = {scaled.code}")
         variables = enumerate(self.program.variables)
-        return {
-            "columns_template": "integrators/taylor_shared.pyx.j2",
-            "tangent_terms_body": printer.lines,
-            "block_series": len(self.stored),
-            "block_sums": printer.sums,
-            "lane_slots": {i: self.stored.index(n) for i, n in variables if n in self.rates},
-            "fixed_width": 1 << self.program.system.model.perturbed.bit_length(),
-        }
+        slots = {i: self.stored.index(node) for i, node in variables if node in self.rates}
+        template = "integrators/taylor_shared.pyx.j2"
+        return ColumnTerms(template, printer.lines, len(self.stored), printer.sums, slots)
 
 
 class _LanePrinter(TermPrinter):
@@ -81,7 +82,7 @@ class _LanePrinter(TermPrinter):
         self.form = form
 
     def is_input(self, node: Node) -> bool:
-        return node.op == "input" or node not in self.form.in_lanes
+        return node.op is Op.INPUT or node not in self.form.in_lanes
 
     def operands(self, node: Node) -> Sequence[Node]:
         return Printer.operands(self, node)
@@ -98,17 +99,17 @@ class _LanePrinter(TermPrinter):
         return Text(f"plus_constant(zero_lanes(), {self.texts[node].code}, k)")
 
     def formula(self, node: Node) -> Text:
-        if node.op == "negative":
+        if node.op is Op.NEGATE:
             return negate(self.texts[node.operands[0]])
         other, own = sorted(node.operands, key=lambda n: n in self.form.in_lanes)
-        if node.op == "*":
+        if node.op is Op.MULTIPLY:
             return self._times(other, own)
         if other.varies:
             return combine(
-                self.in_lanes(node.operands[0]), node.op, self.in_lanes(node.operands[1])
+                self.in_lanes(node.operands[0]), node.op.value, self.in_lanes(node.operands[1])
             )
         signed = {n: self.texts[n] for n in node.operands}
-        if node.op == "-":
+        if node.op is Op.SUBTRACT:
             signed[node.operands[1]] = negate(signed[node.operands[1]])
         return Text(f"plus_constant({signed[own].code}, {signed[other].code}, k)", Binding.ATOM)
 

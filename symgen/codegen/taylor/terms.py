@@ -2,74 +2,86 @@
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import dataclass
 
-from symgen.codegen.functions import SQRT, Function
-from symgen.codegen.names import LONGEST_NAME
-from symgen.codegen.nodes import Degree, Node
-from symgen.codegen.printer import Binding, Printer, Text, combine, negate
+from symgen.codegen.functions import SQRT
+from symgen.codegen.nodes import SUMS, Degree, Node, Op
+from symgen.codegen.printer import Binding, Body, Printer, Text, combine, negate
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.series import Expansion
 
-PREFIXES = {"negative": "minus", "reciprocal": "over", "weighted": "k_times"}
+
+@dataclass(frozen=True)
+class OrbitTerms:
+    first: Body
+    next: Body
+    series: int
+    sums: int  # places in `ahead`
+    tail_arguments: list[int]  # the series that enter a function with a flat tail
+    margins: list[int]  # the series that must keep their sign
 
 
-def orbit_context(program: Program, expansion: Expansion) -> dict[str, object]:
-    printer = TermPrinter(program, expansion)
-    return {
-        "first_terms_body": _first_terms(program, expansion),
-        "next_terms_body": _next_terms(printer, expansion),
-        "orbit_series": len(expansion.slots),
-        "orbit_sums": printer.sums,
-        "watched_series": [expansion.slots[node] for node in expansion.watched],
-        "margin_series": [expansion.slots[node] for node in expansion.margins],
-    }
+@dataclass(frozen=True)
+class ColumnTerms:
+    template: str
+    body: Body
+    series: int
+    sums: int
+    lane_slots: dict[int, int] | None = None  # the series of each variable that shares the lanes
 
 
-def _first_terms(program: Program, expansion: Expansion) -> list[str]:
+def orbit_terms(program: Program, expansion: Expansion) -> OrbitTerms:
+    first, printer = _first_terms(program, expansion), TermPrinter(program, expansion)
+    return OrbitTerms(
+        first,
+        _next_terms(printer, expansion),
+        len(expansion.slots),
+        printer.sums,
+        [expansion.slots[node] for node in expansion.tail_arguments],
+        [expansion.slots[node] for node in expansion.margins],
+    )
+
+
+def _first_terms(program: Program, expansion: Expansion) -> Body:
     """Order 0 is plain evaluation. It gives the variables their order 1."""
     slots = expansion.slots
     linear = [node for node in expansion.stored if node.degree == Degree.LINEAR]
     rates = expansion.rates | {node: expansion.rate_of(node) for node in linear}
-    printer = Printer(program)
-    printer.compute([*expansion.stored, *rates.values()])
-    return printer.assign([(f"series[{slots[node]}][0]", node) for node in expansion.stored]) + [
-        f"series[{slots[node]}][1] = {combine(Text('stride'), '*', printer.texts[rate]).code}"
-        for node, rate in rates.items()
-    ]
+    printer = Printer(program, expansion.chart_parts)
+    printer.compute([*rates.values(), *expansion.stored])
+    for node, rate in rates.items():
+        printer.write_rate(f"series[{slots[node]}][1]", node, _scaled(printer, rate))
+    return printer.assign([(f"series[{slots[node]}][0]", node) for node in expansion.stored])
 
 
-def _next_terms(printer: "TermPrinter", expansion: Expansion) -> list[str]:
+def _next_terms(printer: "TermPrinter", expansion: Expansion) -> Body:
     """Order k of every series, and from it the variables' order k + 1."""
     # Under a constant rate, a variable's higher terms stay zero.
     rates = {variable: rate for variable, rate in expansion.rates.items() if rate.varies}
     printer.point_to(expansion.stored)
     printer.compute([*expansion.stored, *rates.values()])
-    return printer.lines + [
-        f"{printer.series[variable]}[k + 1] = "
-        f"{combine(Text('stride'), '*', printer.texts[rate]).code}"
-        for variable, rate in rates.items()
-    ]
+    for variable, rate in rates.items():
+        printer.write_rate(f"{printer.series[variable]}[k + 1]", variable, _scaled(printer, rate))
+    return printer.body()
+
+
+def _scaled(printer: Printer, rate: Node) -> str:
+    return combine(Text("stride"), "*", printer.texts[rate]).code
 
 
 def name_series(program: Program, nodes: Sequence[Node]) -> None:
-    """Give each stored series one name in all three functions: from its parts, if they have any."""
+    """Give each stored series one name in all three functions."""
     labels = program.graph.labels
     numbers = itertools.count(1)
     for node in sorted({*nodes} - labels.keys(), key=hash):
-        parts = [labels.get(operand, "") for operand in node.operands]
-        prefix = node.payload.name if isinstance(node.payload, Function) else PREFIXES.get(node.op)
-        if node.op == "*" and parts[0] == parts[1]:
-            parts[1] = "squared"
-        name = "_".join(parts if node.op == "*" else [prefix or "", *parts])
-        readable = all(parts) and (prefix or node.op == "*") and len(name) <= LONGEST_NAME
-        labels[node] = name if readable else f"u{next(numbers)}"
+        labels.give(node, labels.suggest(node) or f"u{next(numbers)}")
 
 
 class TermPrinter(Printer):
     """Prints the k-th Taylor coefficient of varying nodes, k >= 1, and the value of constants."""
 
     def __init__(self, program: Program, expansion: Expansion) -> None:
-        super().__init__(program)
+        super().__init__(program, expansion.chart_parts)
         self.expansion = expansion
         self.series: dict[Node, str] = {}
         self.sums = 0  # places in `ahead`
@@ -89,7 +101,7 @@ class TermPrinter(Printer):
     def operands(self, node: Node) -> Sequence[Node]:
         if node in self.expansion.weighted:
             return [self.expansion.weighted[node]]
-        if node.op in ("+", "-"):  # a constant adds to term 0 alone
+        if node.op in SUMS:  # a constant adds to term 0 alone
             return [operand for operand in super().operands(node) if operand.varies]
         return super().operands(node)
 
@@ -99,34 +111,34 @@ class TermPrinter(Printer):
     def keep(self, node: Node, text: Text, uses: int) -> Text:
         if node not in self.series:
             return super().keep(node, text, uses)
-        self.lines.append(f"{self.series[node]}[k] = {text.code}")
+        self.write(node, f"{self.series[node]}[k] = {text.code}")
         return Text(f"{self.series[node]}[k]")
 
     def formula(self, node: Node) -> Text:
         if not node.varies:
             return super().formula(node)
-        if node.op == "call" and node.payload is not SQRT:
+        if node.op is Op.CALL and node.payload is not SQRT:
             term = self._chain_rule(node)
             return negate(term) if node in self.expansion.falling else term
         first, last = node.operands[0], node.operands[-1]
-        if node.op in ("+", "-") and not last.varies:
+        if node.op in SUMS and not last.varies:
             return self.texts[first]
-        if node.op in ("+", "-") and not first.varies:
-            return self.texts[last] if node.op == "+" else negate(self.texts[last])
-        if node.op == "*" and first.varies:
+        if node.op in SUMS and not first.varies:
+            return self.texts[last] if node.op is Op.ADD else negate(self.texts[last])
+        if node.op is Op.MULTIPLY and first.varies:
             return self._product(first, last)
-        if node.op == "weighted":
+        if node.op is Op.WEIGHTED:
             return combine(Text("<double>k"), "*", self.texts[first])
-        if node.op == "reciprocal":
+        if node.op is Op.RECIPROCAL:
             own = self.series[node]
             return Text(
                 f"-{own}[0] * {self.convolution('tail', self.series[first], own)}", Binding.PRODUCT
             )
-        if node.op == "call":
+        if node.op is Op.CALL:
             own = self.series[node]
             rest = combine(self.texts[first], "-", Text(f"inner_square({own}, k)"))
             return combine(rest, "*", Text(f"0.5 * reciprocal({own}[0])", Binding.PRODUCT))
-        if node.op == "select":
+        if node.op is Op.SELECT:
             pieces = [self.real(n) if n.varies else "spread(0.0)" for n in node.operands[1:]]
             return Text(f"select({self.texts[first].code}, {', '.join(pieces)})")
         return super().formula(node)  # linear operations act on each term alone

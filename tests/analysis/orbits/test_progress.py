@@ -49,7 +49,7 @@ def test_a_long_run_shows_a_bar_and_answers_ctrl_c():
 def test_ctrl_c_does_not_wait_for_a_kernel_in_a_long_fold():
     script = (
         "import _thread, signal, time\n"
-        "from symgen.codegen.runtime import run_interruptibly\n"
+        "from symgen.runtime.records import run_interruptibly\n"
         "signal.signal(signal.SIGINT, signal.default_int_handler)\n"
         "run_interruptibly(lambda stop: time.sleep(1e6), _thread.interrupt_main)"
     )

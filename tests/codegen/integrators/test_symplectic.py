@@ -9,14 +9,14 @@ from scipy.integrate import solve_ivp
 
 import symgen
 from symgen import IntegrationError, ModelError
-from symgen.analysis.orbits.following import starting_point
-from symgen.analysis.orbits.kernel import STATE, Stop, report_of, single_kernel
-from symgen.analysis.orbits.settings import Settings
+from symgen.analysis.orbits.kernel import Kernel, Stop
+from symgen.analysis.orbits.launch import starting_point
 from symgen.models.core_halo import model as core_halo
 from symgen.models.double_pendulum import model as double_pendulum
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.models.lorenz import model as lorenz
 from symgen.models.van_der_pol import model as van_der_pol
+from symgen.runtime.settings import Settings
 
 t, x, y, p, q, c = sp.symbols("t x y p q c")
 PAPER = "symplectic4+rk3"
@@ -56,13 +56,14 @@ def exact_exponents(model, duration):
 
 
 def stepped(model, integrator, step, duration, start=None):
-    """The state and the raw tangent map."""
-    size = model.perturbed
-    settings = Settings(duration, 0.0, 0.0, "tangent-map", size, integrator, None, step)
-    kernel = single_kernel(model, settings)
+    """The state and the tangent map."""
+    settings = Settings(duration, 0.0, 0.0, "factors", model.perturbed, integrator, None, step)
+    kernel = Kernel(model, settings)
     start, values = starting_point(model, start, None)
-    row = kernel.advance(kernel.new_orbits([start], [values]), [duration], Stop().flag)[0, 0]
-    return row[STATE : STATE + len(start)], report_of(model, row).reshape(size, size).T
+    orbits = kernel.new_orbits([start], [values])
+    orbits["from_axes"] = True
+    row = kernel.advance(orbits, [duration], Stop().flag)[0, 0]
+    return row["state"], row["frame"].T @ (np.exp(row["row_logs"])[:, None] * row["product"])
 
 
 def measured_order(run, expected, step):

@@ -10,7 +10,7 @@ from systems import FINITE_TIME, finite_time_model
 
 import symgen
 from symgen import native
-from symgen.analysis.orbits.settings import run_settings
+from symgen.analysis.orbits.settings import plan_for, run_settings
 from symgen.codegen.choice import system_for
 from symgen.codegen.program import Program
 from symgen.codegen.source import write_source
@@ -21,7 +21,7 @@ t, x, y, z, r, u, c = sp.symbols("t x y z r u c")
 
 
 def shares_lanes(model, width, sweep=False):
-    plan = replace(run_settings(model, 1, integrator="taylor").plan(sweep), width=width)
+    plan = replace(plan_for(run_settings(model, 1, integrator="taylor"), sweep), width=width)
     return "with_orbit" in write_source(model, plan)
 
 
@@ -69,13 +69,13 @@ def test_either_form_runs_on_any_machine(width, monkeypatch):
 
 def test_a_chain_takes_one_convolution_for_each_spring():
     model = fput.chain(6)
-    program = Program(system_for(model, run_settings(model, 1).plan()), sweep=False)
+    program = Program(system_for(model, plan_for(run_settings(model, 1))), sweep=False)
     assert SeparateColumns(program).convolutions == 7
 
 
 def test_a_model_too_large_to_unroll():
     model = fput.chain(9)
     result = symgen.lyapunov(model, 3, method="polar", integrator="taylor", tol=1e-12)
-    plan = run_settings(model, 1, method="polar", integrator="taylor", tol=1e-12).plan()
+    plan = plan_for(run_settings(model, 1, method="polar", integrator="taylor", tol=1e-12))
     assert "TAYLOR_UNROLLED 0" in write_source(model, plan)
     np.testing.assert_allclose(result.exponents, expected(model, 3), atol=1e-9, rtol=0)

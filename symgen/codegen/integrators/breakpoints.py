@@ -1,8 +1,8 @@
 """The times that a Runge-Kutta step must stop at.
 
 Its stages sample the rates at a few times, so a pulse between two of them would go unseen, and its
-error estimate is unreliable across a jump. A marker is a function of time alone that changes its
-value at such a place and nowhere else.
+error estimate is unreliable across a jump. A switch is a function of time alone that changes its
+value at such a breakpoint and nowhere else.
 """
 
 from collections.abc import Iterator
@@ -11,8 +11,8 @@ from itertools import combinations
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, STAIRS
-from symgen.codegen.printer import Printer
 from symgen.codegen.program import Program
+from symgen.codegen.rates import Values, values_of
 from symgen.codegen.taylor.branches import STEEPEST_POWER
 from symgen.equations import Model
 from symgen.equations.kinks import derivative
@@ -20,14 +20,12 @@ from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
 
 
-def context(program: Program) -> dict[str, object]:
-    """For templates/integrators/landmarks.pyx.j2."""
-    nodes = [program.graph.convert(marker) for marker in markers(program.system.model)]
-    outputs = [(f"out[{i}]", node) for i, node in enumerate(nodes)]
-    return {"marker_count": len(nodes), "markers_body": Printer(program).assign(outputs)}
+def switches(program: Program) -> Values:
+    """For templates/integrators/breakpoints.pyx.j2."""
+    return values_of(program, _of_time_alone(program.system.model))
 
 
-def markers(model: Model) -> list[sp.Expr]:
+def _of_time_alone(model: Model) -> list[sp.Expr]:
     state = set(model.state)
     found = []
     for part in distinct_parts(right_sides(model)):

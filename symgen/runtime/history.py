@@ -5,43 +5,47 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from symgen.analysis.orbits.kernel import Kernel
-from symgen.analysis.orbits.settings import Settings
+from symgen.runtime.records import Runner
+from symgen.runtime.settings import Settings
 
 
 @dataclass(frozen=True)
-class Track:
-    """`rows[orbit, mark]` is the kernel's output at `times[mark]`. The first is the baseline."""
+class History:
+    """`rows[orbit, i]` is the kernel's output at `times[i]`. The first is the baseline."""
 
     orbits: np.ndarray
     times: np.ndarray
     rows: np.ndarray
 
     @classmethod
-    def begin(cls, kernel: Kernel, starts: object, parameters: object) -> "Track":
+    def begin(cls, kernel: Runner, starts: object, parameters: object) -> "History":
         orbits = kernel.new_orbits(starts, parameters)
-        return cls(orbits, np.empty(0), np.empty((len(orbits), 0, kernel.row_size)))
+        return cls(orbits, np.empty(0), np.empty((len(orbits), 0), kernel.row_type))
 
-    def until(self, kernel: Kernel, duration: float, intervals: int, stop: np.ndarray) -> "Track":
+    def until(self, kernel: Runner, duration: float, intervals: int, stop: np.ndarray) -> "History":
         """Go on to `duration` past the transient. `orbits` changes in place; old rows thin out."""
         grid = np.linspace(0, duration, intervals + 1)
-        if kernel.model.discrete:
+        if kernel.settings.discrete:
             grid = grid.round()
         grid = _distinct(kernel.settings.transient_end + grid)
         reached = self.times[-1] if len(self.times) else -math.inf
-        marks, covered = grid[grid > reached], grid[grid <= reached]
+        ahead, covered = grid[grid > reached], grid[grid <= reached]
         places = np.arange(len(self.times))
         nearest = np.interp(covered, self.times, places) if len(places) else places
         kept = _distinct(nearest.round().astype(int))
-        rows = kernel.advance(self.orbits, marks, stop)
+        rows = kernel.advance(self.orbits, ahead, stop)
+        if not len(kept):
+            return replace(self, times=ahead, rows=rows)
         return replace(
             self,
-            times=np.concatenate([self.times[kept], marks]),
+            times=np.concatenate([self.times[kept], ahead]),
             rows=np.concatenate([self.rows[:, kept], rows], axis=1),
         )
 
-    def only(self, chosen: np.ndarray) -> "Track":
-        return Track(self.orbits[chosen], self.times, self.rows[chosen])
+    def only(self, chosen: np.ndarray) -> "History":
+        if chosen.all():
+            return self
+        return History(self.orbits[chosen], self.times, self.rows[chosen])
 
 
 def stages(settings: Settings, done: float = 0) -> list[float]:
@@ -49,7 +53,7 @@ def stages(settings: Settings, done: float = 0) -> list[float]:
     if settings.precision is None:
         return [settings.duration]
     shortest = max(min(16, settings.duration / 1024), 1e-9 * abs(settings.transient_end))
-    if settings.integrator == "map":
+    if settings.discrete:
         shortest = 16
     powers = range(math.ceil(math.log2(shortest)), math.ceil(math.log2(settings.duration)))
     return [*(2.0**power for power in powers if 2.0**power > done), settings.duration]

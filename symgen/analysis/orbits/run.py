@@ -1,0 +1,101 @@
+"""One orbit's exponents under way: all that a result needs to be read, and to go on."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.progress import share_of_time, with_progress
+from symgen.equations import Model
+from symgen.errors import ModelError
+from symgen.runtime.estimates import BATCHES, estimate
+from symgen.runtime.history import History, stages
+from symgen.runtime.settings import Settings
+
+
+@dataclass(frozen=True)
+class Run:
+    model: Model
+    settings: Settings  # with the duration covered so far
+    initial: tuple[float, ...]
+    parameters: tuple[float, ...]
+    integrator: str  # never "auto"
+    history: History
+
+    @classmethod
+    def begin(
+        cls, kernel: Kernel, initial: tuple[float, ...], parameters: tuple[float, ...]
+    ) -> "Run":
+        history = History.begin(kernel, [initial], [parameters])
+        return cls(kernel.model, kernel.settings, initial, parameters, kernel.integrator, history)
+
+    @property
+    def orbit(self) -> Any:
+        return self.history.orbits[0]
+
+    def resumed(self, settings: Settings) -> tuple[Kernel, "Run"]:
+        """A kernel for these longer `settings`, and a copy of this run in that kernel's layout."""
+        if self.orbit["status"]:
+            raise ModelError("This orbit failed where its result ends, so it cannot go on.")
+        kernel = Kernel(self.model, settings)
+        if kernel.integrator != self.integrator:  # "auto" chose otherwise where this one began
+            kernel = Kernel(self.model, replace(settings, integrator=self.integrator))
+        orbits = _filled(kernel.new_orbits([self.initial], [self.parameters]), self.history.orbits)
+        rows = _filled(np.zeros(self.history.rows.shape, kernel.row_type), self.history.rows)
+        return kernel, replace(self, history=History(orbits, self.history.times, rows))
+
+    def followed(self, kernel: Kernel, progress: Any) -> "Run":
+        """This run, taken on to the kernel's duration, its precision or its failure."""
+        settings = kernel.settings
+        done = self.settings.duration if len(self.history.times) else 0
+
+        def through_the_stages(stop: np.ndarray) -> Run:
+            history = self.history
+            for duration in stages(settings, done):
+                history = history.until(kernel, duration, _history_length(kernel), stop)
+                if self.orbit["status"] or stop[0] or settings.precision is None:
+                    break
+                if estimate(settings, history).may_stop(settings.precision)[0]:
+                    break
+            return replace(self, settings=replace(settings, duration=duration), history=history)
+
+        share = share_of_time(self.history.orbits, settings.transient_end + settings.duration)
+        return with_progress(progress, self.model.name, share, through_the_stages)
+
+    def before_failure(self) -> "Run | None":
+        """This run up to the last output before it failed; if that leaves few, a shorter run."""
+        history, settings = self.history, replace(self.settings, precision=None)
+        time = float(self.orbit["time"])
+        good = history.times < time
+        if good.sum() > BATCHES:
+            settings = replace(settings, duration=history.times[good][-1] - settings.transient_end)
+            history = replace(history, times=history.times[good], rows=history.rows[:, good])
+            return replace(self, settings=settings, history=history)
+        duration = 0.99 * (time - settings.transient_end)
+        duration = math.floor(duration) if self.model.discrete else duration
+        if duration <= 1e-9 * abs(time):
+            return None
+        kernel = Kernel(self.model, replace(settings, duration=duration))
+        run = Run.begin(kernel, self.initial, self.parameters).followed(kernel, progress=False)
+        return None if run.orbit["status"] else run
+
+
+def _filled(blank: np.ndarray, stored: np.ndarray) -> np.ndarray:
+    """Copy fields by name. Those that `stored` lacks keep their defaults."""
+    for name in stored.dtype.names or ():
+        if name not in (blank.dtype.names or ()) or blank[name].shape != stored[name].shape:
+            raise ModelError(
+                f"This result has a field {name!r} that its kernel does not take, so it cannot go "
+                "on. Start a new run from its state."
+            )
+        blank[name] = stored[name]
+    return blank
+
+
+def _history_length(kernel: Kernel) -> int:
+    """Each row costs a fold, so large frames get fewer."""
+    size, settings = kernel.model.perturbed, kernel.settings
+    work = size * (size if settings.method == "polar" else settings.count) ** 2
+    return BATCHES * (32 if work <= 512 else 4 if work <= 10**6 else 1)

@@ -1,0 +1,78 @@
+"""The title, the rows and the notes of a table of exponents."""
+
+import math
+
+import numpy as np
+
+from symgen.analysis.output.tables import Row
+from symgen.equations import Model
+from symgen.text import plain_text
+
+HEADINGS = ("", "exponent", "error")
+MOST_SPANS = 4
+
+
+def notes(near_zero: np.ndarray, drifting: np.ndarray, missed: float | None) -> list[str]:
+    lines = []
+    if near_zero.any():
+        lines.append(f"{_exponents(near_zero)} cannot be told from zero.")
+    if drifting.any():
+        verb = "has" if drifting.sum() == 1 else "have"
+        lines.append(f"{_exponents(drifting)} {verb} not settled: the run's two halves disagree.")
+    if missed is not None:
+        lines.append(f"The cap on the duration came before the precision {missed:g}.")
+    return lines
+
+
+def title(model: Model, duration: float, method: str, integrator: str, steps: int) -> str:
+    name = plain_text(model.name)
+    if model.discrete:
+        return f"{name} over {_counted(duration, 'iteration')} ({method})"
+    how = f"{method}, {integrator}, {_counted(steps, 'step')}"
+    return f"{name} over time {duration:g} ({how})"
+
+
+def _counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'s' * (number != 1)}"
+
+
+def rows(exponents: np.ndarray, errors: np.ndarray, noise: float) -> list[Row]:
+    """Down to two digits of the smallest error, but no finer than the integrator resolves."""
+    finite = np.isfinite(exponents)
+    largest = max(abs(exponents[finite]).max(initial=0), noise)
+    scale = math.floor(math.log10(largest)) if largest else 0
+    error = max(errors[finite].min(initial=math.inf), 10 * noise, largest * 1e-6)
+    digits = max(3, scale + 1 - math.floor(math.log10(min(error, largest) or 1)))
+    if largest <= noise:
+        form = error_form = f".{max(-scale, 1)}f" if scale > -12 else ".1e"
+    elif -5 <= scale <= 6:
+        form = error_form = f".{max(digits - scale, 0)}f"
+    else:
+        form, error_form = f".{digits}e", ".1e"
+    return [
+        (str(index), f"{exponent:z{form}}", f"{error:{error_form}}")
+        for index, (exponent, error) in enumerate(zip(exponents, errors, strict=True), 1)
+    ]
+
+
+def figures(kaplan_yorke: float | None, energy_drift: float | None) -> list[str]:
+    lines = []
+    if kaplan_yorke is not None:
+        lines.append(f"Kaplan-Yorke dimension: {kaplan_yorke:.3f}")
+    if energy_drift is not None:
+        lines.append(f"Energy drift: {energy_drift:.1e}")
+    return lines
+
+
+def _exponents(chosen: np.ndarray) -> str:
+    """Such as "Exponent 2" or "Exponents 1, 3 to 6"."""
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    spans = [
+        f"{first + 1} to {last}"
+        if last - first > 2
+        else ", ".join(map(str, range(first + 1, last + 1)))
+        for first, last in edges[:MOST_SPANS]
+    ]
+    others = int(np.diff(edges[MOST_SPANS:]).sum())
+    rest = f" and {others} more" if others else ""
+    return f"Exponent{'s' * (int(chosen.sum()) > 1)} {', '.join(spans)}{rest}"

@@ -1,0 +1,43 @@
+"""The C at the end of a kernel: its SIMD types, and the functions that its equations call."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symgen.codegen.functions import FUNCTIONS, Function
+from symgen.codegen.program import Program
+from symgen.equations.model import right_sides
+from symgen.equations.parts import distinct_parts
+
+MOST_INLINED_WAVES = 128
+
+
+@dataclass(frozen=True)
+class Arithmetic:
+    headers: list[str]  # under templates/c, in order
+    functions: list[Function]
+    width: int  # of `lanes`, or the widest that is of use
+    is_width_fixed: bool
+    many_waves: bool
+
+
+def arithmetic_for(program: Program) -> Arithmetic:
+    """Printing notes what it calls, so this comes after it."""
+    model = program.system.model
+    headers = ["lanes.h", "many_orbits.h" if program.sweep else "one_orbit.h", "real.h"]
+    if {FUNCTIONS[sp.sin], FUNCTIONS[sp.cos]} & program.functions.keys():
+        headers.append("waves.h")
+    if not all(function.builtin for function in program.functions):
+        headers.append("functions.h")
+    if program.system.has_columns:
+        headers.append("vectors.h")
+    headers += [function.header for function in program.functions if function.header]
+    useful = 8 if program.sweep else min(8, 1 << (model.perturbed - 1).bit_length())
+    waves = sum(isinstance(part, sp.sin | sp.cos) for part in distinct_parts(right_sides(model)))
+    return Arithmetic(
+        list(dict.fromkeys([*headers, *program.headers])),
+        list(program.functions),
+        program.fixed_width or useful,
+        program.fixed_width is not None,
+        waves > MOST_INLINED_WAVES,
+    )

@@ -1,0 +1,94 @@
+"""`lyapunov` for a generated module, which knows its model by names and defaults alone."""
+
+from collections.abc import Mapping, Sequence
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from symgen.errors import ModelError
+from symgen.runtime.checks import (
+    check_declared,
+    complete,
+    exponent_count,
+    positive,
+    real_number,
+    time_span,
+    time_value,
+    tolerance,
+    waiting_time,
+)
+from symgen.runtime.estimates import BATCHES, estimate, members_of
+from symgen.runtime.history import History
+from symgen.runtime.records import Runner, run_interruptibly
+from symgen.runtime.settings import Settings
+
+
+def standalone_lyapunov(
+    module: Any,
+    duration: Any,
+    initial: Any,
+    parameters: Any,
+    start: Any,
+    transient: Any,
+    count: Any,
+    **stepping: Any,
+) -> SimpleNamespace:
+    """`stepping` is `tol` or `step`, or nothing for a map."""
+    discrete = not stepping
+    settings = Settings(
+        time_span(discrete, duration, "duration"),
+        time_value(discrete, start, "start"),
+        waiting_time(discrete, transient, "transient"),
+        module.METHOD,
+        exponent_count(count, module.PERTURBED),
+        module.INTEGRATOR,
+        tolerance(stepping["tol"]) if "tol" in stepping else None,
+        None if "tol" in stepping else positive(stepping.get("step", 1), "step"),
+    )
+    state, values = _starting_point(module, initial, parameters)
+    kernel = Runner(module, settings)
+    begun = History.begin(kernel, [state], [values])
+    history = run_interruptibly(
+        lambda stop: begun.until(kernel, settings.duration, 4 * BATCHES, stop), lambda: None
+    )
+    if history.orbits["status"][0]:
+        raise ArithmeticError(kernel.why_stopped(history.orbits[0]))
+    return SimpleNamespace(**members_of(settings, history, estimate(settings, history)))
+
+
+def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequence[float], ...]:
+    given = _by_name(module.DEFAULT_PARAMETERS, parameters, "parameter", len(module.PARAMETERS))
+    values = complete(given, "value for the parameter", "parameters")
+    start = _by_name(module.DEFAULT_START, initial, "state variable", module.PERTURBED)
+    for name, value in start.items():
+        if callable(value):
+            try:
+                start[name] = real_number(value(given), "a start")
+            except (ArithmeticError, TypeError, ValueError):
+                raise ModelError(f"The start of {name!r} is undefined at {given}.") from None
+    state = complete(start, "value for the state variable", "initial")
+    for name, declared in module.DECLARED:
+        check_declared(name, declared, (given | start)[name], name in given)
+    return state, values
+
+
+def _by_name(defaults: Mapping[str, Any], given: Any, kind: str, fewest: int) -> dict[str, Any]:
+    """What is `given`, over the `defaults`. A sequence may stop after `fewest` entries."""
+    if hasattr(given, "keys"):
+        named = {_name_of(key): value for key, value in dict(given).items()}
+    else:
+        entries = np.array([] if given is None else given, dtype=object).ravel()
+        if given is not None and len(entries) not in (len(defaults), fewest):
+            raise ModelError(f"Expected a number for each of {tuple(defaults)}, not {given!r}.")
+        named = dict(zip(defaults, entries, strict=False))
+    for name in named.keys() - defaults.keys():
+        raise ModelError(f"The model has no {kind} {name!r}. It has {tuple(defaults)}.")
+    return {**defaults, **{n: real_number(v, f"the {kind} {n!r}") for n, v in named.items()}}
+
+
+def _name_of(key: Any) -> str:
+    """A name, or that of a sympy symbol, of x(t) or of its derivative."""
+    if getattr(key, "derivative_count", 0) == 1:
+        return _name_of(key.expr) + "_dot"
+    return str(getattr(key, "name", key))
