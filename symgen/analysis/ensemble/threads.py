@@ -1,28 +1,17 @@
 """Running chunks on this machine's cores. The kernel releases the GIL, so threads suffice."""
 
-import math
-import os
 from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from numbers import Integral
-from pathlib import Path
 
 import numpy as np
 
 from symgen.analysis.ensemble.chunks import Task, Timed, timed
 from symgen.analysis.orbits.kernel import Stop
+from symgen.analysis.orbits.machine import usable_cores
 from symgen.errors import ModelError
-
-
-def usable_cores() -> int:
-    """The cores that this process may use, which under SLURM or in a container is not all."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    with suppress(OSError, ValueError):  # no such file, or "max" for no quota
-        quota, period = Path("/sys/fs/cgroup/cpu.max").read_text().split()
-        return min(cores or 1, math.ceil(int(quota) / int(period)))
-    return cores or 1
 
 
 def thread_count(workers: object) -> int:
