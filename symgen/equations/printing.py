@@ -4,7 +4,14 @@ import re
 from typing import Any
 
 import sympy as sp
-from sympy.printing.latex import LatexPrinter, greek_letters_set
+from sympy.printing.conventions import split_super_sub
+from sympy.printing.latex import (
+    LatexPrinter,
+    greek_letters_set,
+    other_symbols,
+    tex_greek_dictionary,
+    translate,
+)
 
 from symgen.text import plain_text
 
@@ -35,8 +42,20 @@ def latex_name(name: str) -> str:
     if greek and greek[1].lower() in greek_letters_set:
         return latex_name(re.sub(r"[\\{}]", "", name))
     if re.fullmatch(r"[A-Za-z][A-Za-z0-9]*(_[A-Za-z0-9]+)*", name):
-        return str(sp.latex(sp.Symbol(name)))
+        stem, above, below = split_super_sub(name)
+        scripts = (
+            mark + "{" + " ".join(map(_letter, words)) + "}"
+            for mark, words in (("^", above), ("_", below))
+            if words
+        )
+        return _letter(stem) + "".join(scripts)
     return latex_text(name)
+
+
+def _letter(word: str) -> str:
+    """Only whole words: sympy takes an ending such as the "cal" of "local" for a style."""
+    is_letter = word.lower() in greek_letters_set or word in {*other_symbols, *tex_greek_dictionary}
+    return str(translate(word)) if is_letter else word
 
 
 class _SafeLatexPrinter(LatexPrinter):

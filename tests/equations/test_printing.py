@@ -5,7 +5,7 @@ import sympy as sp
 from matplotlib.mathtext import MathTextParser
 
 import symgen
-from symgen.equations.printing import latex_name
+from symgen.equations.printing import latex, latex_name
 from symgen.models.fput import chain
 from symgen.text import brief
 
@@ -39,6 +39,22 @@ def test_names_stay_text(name):
 )
 def test_ordinary_names_are_typeset(name, typeset):
     assert latex_name(name) == typeset
+
+
+@pytest.mark.parametrize(
+    ("name", "typeset"),
+    [
+        ("T_critical", "T_{critical}"),
+        ("local", "local"),
+        ("Vmag", "Vmag"),
+        ("p_mbar", "p_{mbar}"),
+        ("omega_vertical_dot", r"\dot{\omega_{vertical}}"),
+        ("hbar", r"\hbar"),
+        ("varphi2", r"\varphi_{2}"),
+    ],
+)
+def test_a_name_keeps_its_ending(name, typeset):
+    assert latex_name(name) == latex(sp.Symbol(name)) == typeset
 
 
 def test_a_vast_value_is_described_briefly():
