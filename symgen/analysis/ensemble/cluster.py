@@ -4,25 +4,30 @@ A task carries the model, never a compiled module: each worker builds the kernel
 in its own cache. The scheduler runs a lost worker's chunks again.
 """
 
+import hashlib
 import pickle
 import time
 import uuid
 import warnings
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import ExitStack, contextmanager, suppress
-from functools import lru_cache
+from functools import cache, lru_cache
+from pathlib import Path
 from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
+import sympy
 
 import symgen
 from symgen.analysis.ensemble.chunks import Task, Timed, timed
 from symgen.analysis.orbits.kernel import Stop
+from symgen.codegen.recipe import generator_digest
 from symgen.errors import ModelError, SymgenError
 
+_ANALYSIS = Path(__file__).parents[1]
 _CONNECT_SECONDS = 10
 _RECOUNT_SECONDS = 1.0
 _STOP_SECONDS = 5  # to wait for a worker that does not answer
@@ -40,28 +45,41 @@ class Cluster:
         # As bytes, the model is pickled once, and the scheduler need not rebuild it.
         self._task = pickle.dumps(task)
         self._executor = client.get_executor(pure=False)
+        self._entry = _entry()
         self._token = uuid.uuid4().hex
         self._threads, self._counted = 0, -np.inf
 
     def count(self) -> int:
         """Workers come and go, as a batch queue starts and ends their jobs."""
         if time.monotonic() - self._counted > _RECOUNT_SECONDS:
+            first, before = self._counted == -np.inf, self._threads
             with self._explained():
                 self._threads = sum(self._client.nthreads().values())
-            if not self._threads and self._counted == -np.inf:
-                warnings.warn("The cluster has no workers yet. Waiting for one.", stacklevel=1)
+            if not self._threads and (first or before):
+                # With the time in it, Python does not hide the warning as a repeat.
+                warnings.warn(
+                    f"The cluster has no workers {'yet' if first else 'left'}, at "
+                    f"{time.strftime('%X')}. Waiting for one: start it, or stop with Ctrl-C.",
+                    stacklevel=1,
+                )
             self._counted = time.monotonic()
         return self._threads
 
     def submit(self, columns: dict[str, np.ndarray]) -> Future[Timed]:
         with self._explained():
             return self._executor.submit(
-                sweep_chunk, self._task, columns, self._token, symgen.__version__
+                self._entry, self._task, pickle.dumps(columns), self._token, _installed()
             )
 
     def collect(self, future: Future[Timed]) -> Timed:
         with self._explained():
-            return future.result()
+            outcome: Timed | str = future.result()
+        if isinstance(outcome, str):
+            raise SymgenError(
+                f"{outcome}. Install one version everywhere, from the same commit and with the "
+                f"same sympy, and restart the workers. {_RESUME}"
+            )
+        return outcome
 
     def abandon(self) -> None:
         """Stop the chunks that run, which Dask itself cannot, and cancel those that wait."""
@@ -89,14 +107,46 @@ class Cluster:
             ) from error
 
 
-def sweep_chunk(task: bytes, columns: dict[str, np.ndarray], token: str, version: str) -> Timed:
-    """What a worker runs."""
-    if version != symgen.__version__:
-        raise SymgenError(
-            f"A worker has symgen {symgen.__version__}, and this process has {version}. "
-            "Install one version everywhere."
-        )
-    return timed(_unpickled(task), columns, _STOPS.setdefault(token, Stop()))
+def _entry() -> Callable[[bytes, bytes, str, str], object]:
+    """What a worker runs. It returns a chunk's outcome, or a sentence on why it cannot.
+
+    Dask waits for ever on a task that it cannot unpickle. So this function is a local one, which
+    travels as its code, and neither it nor its arguments refer to anything of symgen's.
+    """
+
+    def sweep_chunk(task: bytes, columns: bytes, token: str, wanted: str) -> object:
+        from distributed import get_worker
+
+        worker = f"The worker {get_worker().address}"
+        try:
+            from symgen.analysis.ensemble import cluster
+
+            found = cluster._installed()
+        except Exception as error:
+            return f"{worker} cannot import this symgen ({type(error).__name__}: {error})"
+        if found != wanted:
+            return f"{worker} has {found}, and this process has {wanted}"
+        return cluster._run(task, columns, token)
+
+    return sweep_chunk
+
+
+def _installed() -> str:
+    return f"symgen {symgen.__version__} (code {_code_digest()}) with sympy {sympy.__version__}"
+
+
+@cache
+def _code_digest() -> str:
+    """The generator's, and that of `analysis`, where a worker estimates exponents and errors."""
+    digest = hashlib.sha256(generator_digest().encode())
+    modules = (path for path in _ANALYSIS.rglob("*.py") if path.stem.isidentifier())
+    for source in sorted(path.read_text("utf-8") for path in modules):
+        digest.update(source.encode())
+    return digest.hexdigest()[:12]
+
+
+def _run(task: bytes, columns: bytes, token: str) -> Timed:
+    return timed(_unpickled(task), pickle.loads(columns), _STOPS.setdefault(token, Stop()))
 
 
 @lru_cache(maxsize=4)

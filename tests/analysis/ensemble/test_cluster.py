@@ -1,11 +1,13 @@
 """Sweeps on a real Dask cluster: separate processes on loopback, with no shared cache."""
 
 import os
+import shutil
 import socket
 import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from pathlib import Path
 
 import dask.config as dask_config
 import numpy as np
@@ -24,18 +26,18 @@ OVER = {"a": np.linspace(0.3, 0.5, 8), "x": np.linspace(-1, 1, 12)}
 
 
 @contextmanager
-def dask(*arguments, **environment):
+def dask(*arguments, cwd=None, **environment):
     command = [sys.executable, "-m", "dask", *map(str, arguments), *LOOPBACK]
-    with subprocess.Popen(command, env=os.environ | environment) as process:
+    with subprocess.Popen(command, cwd=cwd, env=os.environ | environment) as process:
         try:
             yield process
         finally:
             process.kill()
 
 
-def worker(address, name, cache):
+def worker(address, name, cache, **keywords):
     options = ["--name", name, "--nthreads", 1, "--no-nanny"]
-    return dask("worker", address, *options, SYMGEN_CACHE_DIR=str(cache))
+    return dask("worker", address, *options, SYMGEN_CACHE_DIR=str(cache), **keywords)
 
 
 def wait_until(condition):
@@ -51,10 +53,10 @@ def cache(tmp_path_factory):
 
 
 @contextmanager
-def scheduler(folder):
+def scheduler(folder, **keywords):
     """A scheduler's process, and a client of it."""
     file = folder / "address.json"
-    with dask("scheduler", "--port", 0, "--scheduler-file", file) as process:
+    with dask("scheduler", "--port", 0, "--scheduler-file", file, **keywords) as process:
         wait_until(file.exists)
         with Client(scheduler_file=str(file), set_as_default=False) as client:
             yield process, client
@@ -132,6 +134,44 @@ def test_a_worker_of_another_version_is_refused(client, monkeypatch):
     monkeypatch.setattr(symgen, "__version__", "0.0.0")
     with pytest.raises(SymgenError, match="Install one version everywhere"):
         symgen.sweep(duffing, 1, over=OVER, client=client)
+
+
+def test_a_worker_of_another_commit_is_refused(client, monkeypatch):
+    monkeypatch.setattr(cluster, "generator_digest", lambda: "another")
+    monkeypatch.setattr(cluster, "_code_digest", cluster._code_digest.__wrapped__)
+    with pytest.raises(SymgenError, match=r"worker tcp.* has symgen .*from the same commit"):
+        symgen.sweep(duffing, 1, over=OVER, client=client)
+
+
+def test_the_analysis_code_counts_wherever_it_is_installed(tmp_path, monkeypatch):
+    ours, digest = cluster._code_digest(), cluster._code_digest.__wrapped__
+    copy = Path(shutil.copytree(cluster._ANALYSIS, tmp_path / "analysis"))
+    monkeypatch.setattr(cluster, "_ANALYSIS", copy)
+    assert digest() == ours
+    with (copy / "ensemble" / "task.py").open("a") as file:
+        file.write("changed = True\n")
+    assert digest() != ours
+
+
+def test_a_worker_without_symgen_and_the_loss_of_the_last(tmp_path, monkeypatch):
+    (tmp_path / "symgen.py").write_text("raise ModuleNotFoundError('No module named symgen')")
+    bare = {"cwd": tmp_path, "PYTHONPATH": str(tmp_path)}
+    monkeypatch.setattr(cluster, "_RECOUNT_SECONDS", 0)
+    with (
+        scheduler(tmp_path, **bare) as (_, client),
+        worker(client.scheduler.address, "bare", tmp_path, **bare) as last,
+    ):
+        client.wait_for_workers(1, timeout=120)
+        with pytest.raises(SymgenError, match=r"cannot import this symgen \(ModuleNotFoundError"):
+            symgen.sweep(duffing, 1, over=OVER, client=client)
+
+        workers = cluster.Cluster(client, None)
+        assert workers.count() == 1
+        last.kill()
+        with pytest.warns(UserWarning, match="no workers left") as warned:
+            wait_until(lambda: not workers.count())
+            workers.count()
+        assert len(warned) == 1
 
 
 def test_a_scheduler_with_no_workers_is_waited_for_until_it_is_lost(tmp_path, monkeypatch):
