@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from dataclasses import asdict
+from collections.abc import Iterable
+from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from symgen.analysis.ensemble.checkpoint import Checkpoint, sweep_identity
@@ -31,6 +32,7 @@ def sweep(
     *,
     over: Any = None,
     points: Any = None,
+    labels: str | Iterable[str] | None = None,
     workers: int | None = None,
     client: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
@@ -56,6 +58,8 @@ def sweep(
     over: a grid, as {parameter or variable: values}, with a dimension for each, in that order.
     points: instead, a table with a run for each row: a mapping of columns, a DataFrame or the
         path of a CSV file. The dimension is `point`.
+    labels: the columns of `points` that hold text, such as names or remarks. Each becomes a
+        coordinate, and takes no part in the run.
     workers: how many threads; by default one for each core that this process may use.
     client: instead of threads, a `distributed.Client` or the address of a Dask scheduler.
     checkpoint: a folder that finished chunks are saved in. The same call resumes from them.
@@ -64,19 +68,18 @@ def sweep(
     The other keywords are those of `lyapunov`. An initial value that is an expression in a swept
     parameter follows it.
     """
-    settings = run_settings(
-        model,
-        duration,
-        start=start,
-        transient=transient,
-        method=method,
-        count=count,
-        integrator=integrator,
-        tol=tol,
-        step=step,
-        precision=precision,
-        indicator=indicator,
-    )
+    keywords: dict[str, Any] = {
+        "start": start,
+        "transient": transient,
+        "method": method,
+        "count": count,
+        "integrator": integrator,
+        "tol": tol,
+        "step": step,
+        "precision": precision,
+        "indicator": indicator,
+    }
+    settings = run_settings(model, duration, **keywords)
     if client is not None and workers is not None:
         raise ModelError(
             "`workers` counts threads on this machine, and a cluster has its own. "
@@ -84,7 +87,7 @@ def sweep(
         )
     check_progress(progress)
     cores = thread_count(workers)
-    places = make_points(model, over, points)
+    places = make_points(model, over, points, labels)
     check_size(len(places), settings.count if indicator is None else 1)
     starts = make_starts(model, places, parameters, initial)
     task = Orbits(starts, settings)
@@ -93,13 +96,28 @@ def sweep(
     results = Results(places)
     saved = None
     if checkpoint is not None:
-        saved = Checkpoint(checkpoint, sweep_identity(starts, places, options))
+        automatic = [name for name in ("method", "integrator") if keywords[name] == "auto"]
+        saved = Checkpoint(checkpoint, sweep_identity(starts, places, options), automatic)
+        if other := {name: was for name, was in saved.choices.items() if was != options[name]}:
+            try:
+                settings = replace(
+                    run_settings(model, duration, **keywords | other), **saved.choices
+                )
+                task = Orbits(starts, settings)
+                options = asdict(settings) | {"integrator": task.prepare(here=client is None)}
+            except ModelError as error:
+                raise ModelError(
+                    f"The checkpoint {checkpoint} was begun with {other}, which this symgen cannot "
+                    "run. Resume it with the version that began it, or give another folder."
+                ) from error
         for span, quantities in saved.chunks():
             results.add(span, quantities)
 
     if missing := results.missing():
         if saved is not None:
             saved.begin()
+        if client is not None:  # on a worker's CPU, `auto` might choose otherwise
+            task = Orbits(starts, replace(settings, integrator=options["integrator"]))
         with (
             threads(task, cores) if client is None else cluster(task, client) as crew,
             progress_bar(progress, f"{len(places):,} orbits") as update,

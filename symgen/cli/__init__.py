@@ -9,7 +9,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any, NoReturn
+from typing import Any
 
 import click
 
@@ -94,6 +94,7 @@ def _plain_failures() -> Iterator[None]:
     try:
         yield
     except SymgenError as error:
+        _flush_or_drop_output()
         raise click.ClickException(str(error)) from error
     except MemoryError:
         raise click.ClickException("Out of memory. Ask for less at a time.") from None
@@ -101,17 +102,18 @@ def _plain_failures() -> Iterator[None]:
         click.echo("\nInterrupted.", err=True)
         sys.exit(INTERRUPTED)
     except BrokenPipeError:
-        _drop_output_and_exit(PIPE_CLOSED)
+        _flush_or_drop_output()
+        sys.exit(PIPE_CLOSED)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         click.echo(f"Error: {place}{error.strerror or error}.", err=True)
-        _drop_output_and_exit(1)
+        _flush_or_drop_output()
+        sys.exit(1)
 
 
-def _drop_output_and_exit(code: int) -> NoReturn:
+def _flush_or_drop_output() -> None:
     """Output that could not be written would fail again, noisily, as Python exits."""
     try:
         sys.stdout.flush()
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    sys.exit(code)

@@ -11,10 +11,13 @@ import click
 
 import symgen
 from symgen.cli import options
-from symgen.cli.figures import save_plot
+from symgen.cli.delivery import Delivery, Numbers, delivering
 from symgen.cli.numbers import NUMBER
 
 if TYPE_CHECKING:
+    from xarray import Dataset
+
+    from symgen.analysis.files.as_csv import Columns
     from symgen.analysis.result import Result
 
 FORMAT = 1
@@ -51,29 +54,21 @@ def paper(folder: Path, paper_scheme: bool, periods: float, progress: bool | Non
 
     Each is written as PNG and PDF, with its data as CSV. paper.json records the runs.
     """
-    from symgen.analysis.files.state_files import save_states
     from symgen.analysis.paper import Paper
-    from symgen.plot.paper import plot_chaotic_sea
 
     if periods < 1:
         raise click.UsageError(f"--periods must be at least 1, not {periods:g}.")
     folder = _prepared(folder.expanduser())
     runs = Paper(periods, paper_scheme, "auto" if progress is None else progress)
 
-    sea = runs.halo_section()
-    save_states(sea[["x", "x_dot"]].assign_attrs(format_version=FORMAT), folder / "figure1.csv")
-    _draw(partial(plot_chaotic_sea, sea), folder / "figure1")
-    particles, snapshots = sea["x"].shape
-    click.echo(f"figure1   core_halo    {particles} particles at {snapshots:,} beam minima")
-    records = {
-        "figure1": {name: sea.attrs.get(name) for name in ("model", "integrator", "step")}
-        | {"particles": particles, "snapshots": snapshots},
-        "figure2": _exponent(runs.halo_exponents(), 0, runs.halo_period, folder / "figure2"),
-    }
-    both = runs.van_der_pol_exponents()
-    for index, name in enumerate(FIGURES[2:]):
-        records[name] = _exponent(both, index, runs.van_der_pol_period, folder / name)
-    _summarise(records, folder / SUMMARY)
+    with delivering() as delivery:
+        records = {"figure1": _sea(delivery, runs.halo_section(), folder / "figure1")}
+        halo = runs.halo_exponents()
+        records["figure2"] = _exponent(delivery, halo, 0, runs.halo_period, folder / "figure2")
+        both = runs.van_der_pol_exponents()
+        for index, name in enumerate(FIGURES[2:]):
+            records[name] = _exponent(delivery, both, index, runs.van_der_pol_period, folder / name)
+        _summarise(records, folder / SUMMARY)
     click.echo(f"Wrote the figures and their data to {folder}.")
 
 
@@ -86,23 +81,44 @@ def _prepared(folder: Path) -> Path:
     return folder
 
 
-def _draw(draw: Callable[[], Any], stem: Path) -> None:
-    for suffix, dpi in PICTURES.items():
-        save_plot(draw, stem.with_suffix(suffix), dpi)
-
-
-def _exponent(result: Result, index: int, period: float, stem: Path) -> dict[str, Any]:
-    """Write, draw and print one exponent's history, and return its record."""
+def _deliver(delivery: Delivery, table: Columns, draw: Callable[[], Any], stem: Path) -> None:
     from symgen.analysis.files.as_csv import write_columns
     from symgen.analysis.files.atomic import replacing
+
+    def save(path: Path) -> None:
+        with replacing(path) as partial_path:
+            write_columns(table, partial_path)
+
+    delivery.save(Numbers(save, lambda: table), stem.with_suffix(".csv"))
+    for suffix, dpi in PICTURES.items():
+        delivery.draw(draw, stem.with_suffix(suffix), dpi)
+
+
+def _sea(delivery: Delivery, sea: Dataset, stem: Path) -> dict[str, Any]:
+    """Write, draw and print the section, and return its record."""
+    from symgen.analysis.files.state_files import table_of
+    from symgen.plot.paper import plot_chaotic_sea
+
+    table = table_of(sea[["x", "x_dot"]].assign_attrs(format_version=FORMAT))
+    _deliver(delivery, table, partial(plot_chaotic_sea, sea), stem)
+    particles, snapshots = sea["x"].shape
+    click.echo(f"{stem.name:9} core_halo    {particles} particles at {snapshots:,} beam minima")
+    record = {name: sea.attrs.get(name) for name in ("model", "integrator", "step")}
+    return record | {"particles": particles, "snapshots": snapshots}
+
+
+def _exponent(
+    delivery: Delivery, result: Result, index: int, period: float, stem: Path
+) -> dict[str, Any]:
+    """Write, draw and print one exponent's history, and return its record."""
+    from symgen.analysis.files.as_csv import stamped
     from symgen.plot.paper import plot_convergence, with_error
 
     periods, estimates = result.times / period, result.history[:, index]
     exponent, error = float(result.exponents[index]), float(result.errors[index])
-    with replacing(stem.with_suffix(".csv")) as path:
-        columns = [("time", result.times), ("periods", periods), ("exponent", estimates)]
-        write_columns(columns, FORMAT, path)
-    _draw(partial(plot_convergence, periods, estimates, error, "+-"[index]), stem)
+    columns = [("time", result.times), ("periods", periods), ("exponent", estimates)]
+    draw = partial(plot_convergence, periods, estimates, error, "+-"[index])
+    _deliver(delivery, stamped(columns, FORMAT), draw, stem)
     click.echo(f"{stem.name:9} {result.model.name:12} {with_error(exponent, error, ' +- ')}")
     run = ("duration", "steps", "method", "integrator", "parameters", "initial")
     return {

@@ -10,6 +10,14 @@ from symgen.cli.numbers import parse_number
 
 _AXIS_FORM = "NAME=LO:HI:N, such as a=0:1:50, or NAME=V1,V2,..."
 
+label_option = click.option(
+    "--label",
+    "labels",
+    multiple=True,
+    metavar="NAME",
+    help="A column of --points that holds text, to carry along into the output. Repeatable.",
+)
+
 
 def grid_of(axes: Sequence[str]) -> dict[str, Any]:
     import numpy as np

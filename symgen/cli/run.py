@@ -50,7 +50,13 @@ def run(
     if duration is None:
         duration = default_duration(model, keywords)
     result = symgen.lyapunov(model, duration, **keywords)
-    click.echo(_json(result) if as_json else repr(result))
+    text = _json(result) if as_json else repr(result)
+    try:
+        click.echo(text)
+    except OSError as error:
+        if not isinstance(error, BrokenPipeError):
+            click.echo(text, err=True)  # so that a full disk does not cost the result
+        raise
     if plot is not None:
         save_plot(result.plot, plot)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -10,10 +11,10 @@ import click
 
 import symgen
 from symgen.cli import options
-from symgen.cli.figures import save_plot
+from symgen.cli.delivery import Delivery, Numbers, delivering
 from symgen.cli.numbers import NUMBER, parse_number
-from symgen.cli.points import check_output, grid_of
-from symgen.errors import IntegrationError, ModelError
+from symgen.cli.points import check_output, grid_of, label_option
+from symgen.errors import IntegrationError, ModelError, SymgenError
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     help="Many starts: N values of a variable; or a list, NAME=1,2,5. Repeat it for a grid.",
 )
 @click.option("--points", "table", metavar="FILE", help="A table with a start in each row.")
+@label_option
 @click.option("-o", "--output", type=options.OUTPUT_FILE, help="Write the points: .nc or .csv.")
 @options.plot_option
 @click.option("--axes", "shown", nargs=2, metavar="X Y", help="The variables to draw.")
@@ -59,6 +61,7 @@ def section(
     where: str | None,
     axes: tuple[str, ...],
     table: str | None,
+    labels: tuple[str, ...],
     output: Path | None,
     plot: Path | None,
     shown: tuple[str, str] | None,
@@ -79,18 +82,20 @@ def section(
     for name in shown or ():
         known_name(name, [*model.state_names, "time"], "variable")
 
-    starts = _starts(model, axes, table)
+    starts, texts = _starts(model, axes, table, labels)
     keywords = options.given(settings) | options.assigned(model, assignments, starts)
     if twice := starts.keys() & keywords["initial"].keys():
         raise ModelError(f"{min(twice)!r} has both many values and one. Leave it out of --set.")
     keywords["initial"] |= starts
-    try:
-        points = symgen.section(model, count, where=_surface(model, where), **keywords)
-    except IntegrationError as error:
-        if error.partial is not None:
-            _deliver(error.partial, output, plot, shown or ())
-        raise
-    _deliver(points, output, plot, shown or ())
+    with delivering() as delivery:
+        deliver = partial(_deliver, delivery, starts, texts, output, plot, shown or ())
+        try:
+            points = symgen.section(model, count, where=_surface(model, where), **keywords)
+        except IntegrationError as error:
+            if error.partial is not None:
+                deliver(error.partial)
+            raise
+        deliver(points)
 
 
 def _surface(model: Model, where: str | None) -> Any:
@@ -107,33 +112,49 @@ def _surface(model: Model, where: str | None) -> Any:
     return symbol(known_name(name.strip(), model.state_names, "variable")) - parse_number(level)
 
 
-def _starts(model: Model, axes: Sequence[str], table: str | None) -> dict[str, Any]:
+def _starts(
+    model: Model, axes: Sequence[str], table: str | None, labels: Sequence[str]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The columns of the starts, and those of their labels."""
     from symgen.analysis.ensemble.points import make_points
 
     if axes and table is not None:
         raise click.UsageError("Give --over or --points, not both.")
+    if labels and table is None:
+        raise click.UsageError("--label names a column of a table. Give one with --points.")
     if not axes and table is None:
-        return {}
-    points = make_points(model, grid_of(axes) if axes else None, table)
+        return {}, {}
+    points = make_points(model, grid_of(axes) if axes else None, table, labels)
     if swept := [name for name in points.values if name in model.parameter_names]:
         raise ModelError(
             f"{swept[0]!r} is a parameter, and the orbits of a section differ only in their "
             "starts. Give it one value, with --set."
         )
-    return points[range(len(points))]
+    return points.in_order(), points.labels
 
 
-def _deliver(points: Dataset, output: Path | None, plot: Path | None, shown: Sequence[str]) -> None:
-    from symgen.analysis.files.state_files import save_states
+def _deliver(
+    delivery: Delivery,
+    starts: dict[str, Any],
+    labels: dict[str, Any],
+    output: Path | None,
+    plot: Path | None,
+    shown: Sequence[str],
+    points: Dataset,
+) -> None:
+    from symgen.analysis.files.state_files import save_states, table_of, with_starts
 
-    if output is not None:
-        save_states(points, output)
+    stored = with_starts(points, starts, labels)
+    numbers = Numbers(partial(save_states, stored), partial(table_of, stored))
+    if output is not None and delivery.save(numbers, output):
         click.echo(f"Wrote {output}.")
     if plot is not None:
-        save_plot(lambda: symgen.plot_section(points, *shown), plot)
-        click.echo(f"Drew {plot}.")
-    if output is None and plot is None:
-        _print(points)
+        if delivery.draw(partial(symgen.plot_section, points, *shown), plot):
+            click.echo(f"Drew {plot}.")
+        elif output is None:
+            delivery.rescue(numbers, f"{plot.stem}.nc")
+    elif output is None and not delivery.attempt(partial(_print, points)):
+        delivery.rescue(numbers, "section.nc")
 
 
 def _print(points: Dataset) -> None:
@@ -141,6 +162,11 @@ def _print(points: Dataset) -> None:
     from symgen.text import plain_text
 
     names, columns = zip(*columns_of(points), strict=True)
-    click.echo(" ".join(f"{plain_text(name):>17}" for name in names))
-    for row in zip(*(column.flat for column in columns), strict=True):
-        click.echo(" ".join(f"{value:z17.10g}" for value in row))
+    try:
+        click.echo(" ".join(f"{plain_text(name):>17}" for name in names))
+        for row in zip(*(column.flat for column in columns), strict=True):
+            click.echo(" ".join(f"{value:z17.10g}" for value in row))
+    except BrokenPipeError:  # the reader has seen enough
+        raise
+    except OSError as error:
+        raise SymgenError(f"Cannot print the points: {error.strerror}.") from None

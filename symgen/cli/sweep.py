@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Collection
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,8 +12,8 @@ import click
 
 import symgen
 from symgen.cli import options
-from symgen.cli.figures import save_plot
-from symgen.cli.points import check_output, grid_of
+from symgen.cli.delivery import Numbers, delivering
+from symgen.cli.points import check_output, grid_of, label_option
 from symgen.errors import ModelError
 
 if TYPE_CHECKING:
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     "Repeat it for a grid.",
 )
 @click.option("--points", "table", metavar="FILE", help="A table with a run for each row.")
+@label_option
 @click.option(
     "-o", "--output", type=options.OUTPUT_FILE, required=True, help="The result: .nc or .csv."
 )
@@ -51,6 +53,7 @@ def sweep(
     axes: tuple[str, ...],
     more_axes: tuple[str, ...],
     table: str | None,
+    labels: tuple[str, ...],
     output: Path,
     plot: Path | None,
     assignments: options.Assignments,
@@ -61,6 +64,7 @@ def sweep(
     An orbit that fails gets its cause as a status, and the sweep goes on.
     """
     from symgen.analysis.ensemble.points import make_points
+    from symgen.analysis.files.as_csv import table_of
     from symgen.plot.sweeps import check_drawable
 
     if more_axes and len(axes) != 1:  # else their order would be lost
@@ -71,7 +75,8 @@ def sweep(
         raise click.UsageError("Give --time, or --periods: how long to measure each orbit for.")
     check_output(output, table)
 
-    swept = make_points(model, grid_of(axes + more_axes) if axes else None, table).values
+    points = make_points(model, grid_of(axes + more_axes) if axes else None, table, labels)
+    swept = points.values
     if plot is not None:
         check_drawable([name for name, values in swept.items() if values.min() < values.max()])
     keywords = options.given(settings) | options.assigned(model, assignments, swept)
@@ -80,14 +85,15 @@ def sweep(
     duration = options.duration_of(model, time, periods, keywords["parameters"])
     assert duration is not None
 
-    keywords["over" if axes else "points"] = swept
-    result = symgen.sweep(model, duration, **keywords)
-    symgen.save_sweep(result, output)
-    statuses = Counter(result["status"].values.flat).most_common()
-    click.echo(f"Wrote {output}: {', '.join(f'{n:,} {status}' for status, n in statuses)}.")
-    if plot is not None:
-        save_plot(lambda: symgen.plot_sweep(result), plot)
-        click.echo(f"Drew {plot}.")
+    keywords["over" if axes else "points"] = swept | points.labels
+    result = symgen.sweep(model, duration, labels=labels, **keywords)
+    with delivering() as delivery:
+        numbers = Numbers(partial(symgen.save_sweep, result), partial(table_of, result))
+        if delivery.save(numbers, output):
+            statuses = Counter(result["status"].values.flat).most_common()
+            click.echo(f"Wrote {output}: {', '.join(f'{n:,} {word}' for word, n in statuses)}.")
+        if plot is not None and delivery.draw(partial(symgen.plot_sweep, result), plot):
+            click.echo(f"Drew {plot}.")
 
 
 def _check_one_period(model: Model, swept: Collection[str]) -> None:

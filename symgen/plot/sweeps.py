@@ -30,7 +30,10 @@ def plot_sweep(
     swept = [
         result[name]
         for name in result.coords
-        if name not in ("index", "point") and result[name].size and np.ptp(result[name].values)
+        if name not in ("index", "point")
+        and result[name].dtype.kind not in "OU"  # a label
+        and result[name].size
+        and np.ptp(result[name].values)
     ]
     check_drawable([_name(axis) for axis in swept])
     values, errors, title = _choose(result, quantity, index)

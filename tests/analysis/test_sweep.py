@@ -76,6 +76,18 @@ def test_every_form_of_a_table_gives_a_run_for_each_row(tmp_path):
         assert np.allclose(result["exponents"][:, 0], table["k"])
 
 
+def test_labels_are_carried_along_in_every_form_of_a_table(tmp_path):
+    table = pd.DataFrame({"note": ["fast", None, "007"], "k": [-2, 0.5, 0.25], "id": [7, 8, 9]})
+    table.to_csv(tmp_path / "p.csv", index=False)
+    for points in (table, dict(table), table.to_records(index=False), tmp_path / "p.csv"):
+        with pytest.raises(ModelError, match=r"as a label: with labels=\['note'\]"):
+            symgen.sweep(growth, 3, points=points)
+        result = symgen.sweep(growth, 3, points=points, labels=["note", "id"])
+        assert result.coords["note"].values.tolist() == ["fast", "", "007"]
+        assert result.coords["id"].values.tolist() == ["7", "8", "9"]
+        assert np.allclose(result["exponents"][:, 0], table["k"])
+
+
 def test_a_failure_belongs_to_its_point_alone():
     starts = np.array([-1, 0.5, 0.1, 1, -0.5] * 5)
     result = symgen.sweep(growth, 4, points={x: starts}, parameters={k: 0, index: 1})
@@ -204,6 +216,14 @@ def test_missing_stretches():
         ({"over": {"a": [1]}, "parameters": {"a": 2}}, "both swept and set"),
         ({"over": {"x": [1]}, "initial": {"x": 2}}, "both swept and set"),
         ({"points": {"a": [1, 2], "x": [1]}}, "'a' has 2, 'x' has 1"),
+        ({"points": {"a": [1, 2], "id": ["b"]}, "labels": "id"}, "'a' has 2, 'id' has 1"),
+        ({"points": {"a": [1]}, "labels": "id"}, "no column 'id'"),
+        ({"points": {"id": ["b"]}, "labels": "id"}, "at least one parameter"),
+        ({"points": {"a": [1], "id": "b"}, "labels": "id"}, "a text for each point"),
+        ({"points": {"a": [1], "id": ["b\0"]}, "labels": "id"}, "not valid text"),
+        ({"points": {"a": [1], "x": [1]}, "labels": "x"}, "cannot be a label"),
+        ({"points": {"a": [1]}, "labels": True}, "name of a column"),
+        ({"over": {"a": [1]}, "labels": "id"}, "a grid has none"),
         ({"over": {"a": [1]}, "workers": 0}, "workers must be"),
         ({"over": {"a": [1]}, "workers": 1.5}, "workers must be"),
         ({"over": {"a": [1]}, "workers": 2, "client": object()}, "not both"),

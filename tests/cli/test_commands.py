@@ -9,7 +9,7 @@ from click.testing import CliRunner
 import symgen
 from symgen import native
 from symgen.cli import main
-from symgen.models import lorenz
+from symgen.models import lorenz, van_der_pol
 
 ROOT = Path(__file__).parents[2]
 
@@ -23,12 +23,16 @@ def test_derive_as_text_and_as_latex():
     latex = invoke("derive", "van_der_pol", "--latex").stdout
     assert latex.startswith(r"\begin{aligned}")
     assert r"\coth" in latex
+    derivation = symgen.derive(van_der_pol.model)
+    assert latex == f"{derivation.latex()}\n"
+    assert invoke("derive", "van_der_pol").stdout == f"{derivation!r}\n"
 
 
 def test_verify_a_model():
     outcome = invoke("verify", "van_der_pol")
     assert outcome.exit_code == 0
     assert "checks hold" in outcome.stdout
+    assert outcome.stdout == f"{symgen.verify(van_der_pol.model)!r}\n"
 
 
 def test_verify_fails_when_the_compiled_module_is_wrong(monkeypatch):
@@ -65,6 +69,7 @@ def test_models_lists_every_file():
 
 def test_models_shows_the_names_to_set():
     assert "rho = 28" in invoke("models", "lorenz").stdout
+    assert invoke("models", "lorenz").stdout == f"{lorenz.model!r}\n"
 
 
 def test_cache_info_and_clear(tmp_path, monkeypatch):

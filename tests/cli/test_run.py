@@ -7,7 +7,9 @@ import pytest
 from click.testing import CliRunner
 from systems import FINITE_TIME
 
+import symgen
 from symgen.cli import main
+from symgen.models.van_der_pol import model as van_der_pol
 
 NO_DEFAULTS = """
 import sympy as sp, symgen
@@ -58,6 +60,19 @@ def test_json_has_the_exponents_in_full():
         "van_der_pol",
         ["x", "x_dot"],
     )
+
+
+def test_the_output_is_that_of_the_python_call():
+    words = ["van_der_pol", "--time", 20, "--start", 1, "--transient", 2, "--set=a=4", "--set=x=2"]
+    keywords = {"start": 1, "transient": 2, "parameters": {"a": 4}, "initial": {"x": 2}}
+    expected = symgen.lyapunov(van_der_pol, 20, **keywords)
+    assert run(*words).stdout == f"{expected!r}\n"
+    found = record(*words)
+    for name in ("exponents", "errors"):
+        assert found[name] == getattr(expected, name).tolist()
+    for name in ("duration", "steps", "method", "integrator", "parameters", "initial", "notes"):
+        assert found[name] == getattr(expected, name)
+    assert list(found["state"].values()) == list(expected.state)
 
 
 def test_json_stays_valid_at_minus_infinity():

@@ -2,6 +2,7 @@ import csv
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 import xarray as xr
 from click.testing import CliRunner
@@ -32,11 +33,42 @@ def test_many_starts_to_a_table_and_a_picture(source, tmp_path):
     words = ["--where", "r_dot", "--count", 3, source, starts, "-o", table, "--plot", picture]
     assert section("core_halo", *words).exit_code == 0
     rows = np.genfromtxt(table, delimiter=",", names=True)
-    assert rows.dtype.names == ("orbit", "time", "x", "x_dot", "r", "r_dot", "format_version")
+    assert rows.dtype.names == (
+        "orbit",
+        "time",
+        "x",
+        "x_dot",
+        "r",
+        "r_dot",
+        "format_version",
+        "initial_x",
+    )
     assert rows["orbit"].tolist() == [0, 0, 0, 1, 1, 1]
     assert rows["r"] == pytest.approx(0.6)
     assert rows["x"][0] != rows["x"][3]
     assert picture.read_bytes().startswith(b"\x89PNG")
+
+
+def test_orbit_k_is_start_k_in_every_output(tmp_path):
+    # More starts than a sweep would run in their own order.
+    x, x_dot = np.repeat(np.linspace(0.1, 2.4, 12), 3), np.tile([0, 0.5, 1], 12)
+    expected = symgen.section(pendulum, 2, initial={"x": x, "x_dot": x_dot})
+    frame = expected.to_dataframe().reset_index()[["orbit", "time", "x", "x_dot"]]
+    words = ["pendulum", "--count", 2, "--over", "x=0.1:2.4:12", "--over", "x_dot=0,0.5,1"]
+    printed = section(*words).stdout.splitlines()[1:]
+    assert np.loadtxt(printed) == pytest.approx(frame.values, rel=1e-9)
+
+    section(*words, "-o", tmp_path / "s.nc")
+    expected = expected.assign_coords(initial_x=("orbit", x), initial_x_dot=("orbit", x_dot))
+    xr.testing.assert_identical(xr.load_dataset(tmp_path / "s.nc"), expected)
+
+    names = [f"start {k}" for k in range(36)]
+    pd.DataFrame({"name": names, "x": x, "x_dot": x_dot}).to_csv(tmp_path / "p.csv")
+    section(*words[:3], "--points", tmp_path / "p.csv", "--label", "name", "-o", tmp_path / "s.csv")
+    last = {"initial_x": x, "initial_x_dot": x_dot, "name": np.array(names)}
+    frame = frame.assign(format_version=1, **{k: v.repeat(2) for k, v in last.items()})
+    written = pd.read_csv(tmp_path / "s.csv")
+    pd.testing.assert_frame_equal(written, frame, rtol=0, atol=1e-14)
 
 
 def test_a_level_and_a_direction_to_netcdf(tmp_path):
@@ -76,6 +108,7 @@ def test_names_stay_text_in_files(tmp_path):
         ("lorenz --where z=high", "not a finite real number"),
         ("pendulum --over a=0:1:3", "'a' is a parameter"),
         ("pendulum --over x=0:1:3 --set x=1", "both many values and one"),
+        ("pendulum --label name", "Give one with --points"),
         ("pendulum --count 1e9", "past the limit"),
         ("pendulum -o points.txt", "must end in .nc"),
         ("pendulum --axes x x_dot", "--plot FILE"),

@@ -44,6 +44,18 @@ def test_a_table_to_csv_with_a_checkpoint():
     assert list(Path("chunks").glob("*.npz"))
 
 
+@pytest.mark.parametrize("output", ["s.nc", "s.csv"])
+def test_a_labelled_table_gives_what_python_gives(output):
+    points = {"a": np.arange(36) / 64, "remark": [f"{k:03}" for k in range(36)]}
+    pd.DataFrame(points).to_csv("p.csv", index=False)
+    words = f"--time 5 --points p.csv -o {output} --plot s.png"
+    assert "--label remark" in sweep(words).stderr
+    assert sweep(f"{words} --label remark").exit_code == 0
+    expected = symgen.sweep(duffing, 5, points=points, labels="remark")
+    xr.testing.assert_equal(symgen.load_sweep(output), expected)
+    assert expected["remark"].values.tolist() == points["remark"]
+
+
 def test_progress_goes_to_standard_error():
     done = sweep("--time 1 --over a=0:1:20 -o s.nc --progress")
     assert done.stdout == "Wrote s.nc: 20 ok.\n"

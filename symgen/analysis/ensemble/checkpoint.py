@@ -4,7 +4,8 @@ import hashlib
 import json
 import os
 import re
-from collections.abc import Iterator
+import warnings
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +14,9 @@ import numpy as np
 from symgen.analysis.ensemble.points import Points
 from symgen.analysis.ensemble.results import Quantities
 from symgen.analysis.ensemble.starts import Starts
-from symgen.analysis.files.atomic import PARTIAL, check_writable, replacing
+from symgen.analysis.files.atomic import PARTIAL, check_writable, claiming, replacing
 from symgen.analysis.output import provenance
-from symgen.errors import ModelError
+from symgen.errors import ModelError, SymgenError
 
 FORMAT = 1
 _MANIFEST = "sweep.json"
@@ -44,23 +45,35 @@ class Checkpoint:
 
     Chunks are named by their spans, so a run may resume with other workers and sizes.
     Making a Checkpoint writes nothing; it refuses a folder that is not this sweep's.
+
+    `automatic` names the options that were left to `auto`. Another version of symgen may have
+    chosen otherwise, and then its choices stand, so that all chunks are computed alike.
     """
 
-    def __init__(self, folder: Any, identity: dict[str, Any]) -> None:
+    def __init__(self, folder: Any, identity: dict[str, Any], automatic: Collection[str]) -> None:
         if not isinstance(folder, str | os.PathLike) or not os.fspath(folder):
             raise ModelError(f"checkpoint must be the path of a folder, not {folder!r}.")
         self._folder = Path(folder).expanduser()
         self._manifest = self._folder / _MANIFEST
         self._identity = json.loads(json.dumps(identity))
+        self._automatic = list(automatic)
+        self._warned = False
         try:
-            if self._manifest.exists():
-                self._check_identity(self._manifest.read_bytes())
-            elif self._folder.is_file():
+            if self._folder.is_file():
                 raise self._refusal("is a file, and a checkpoint is a folder")
-            elif any(path.suffix != PARTIAL for path in self._files()):
+            # Listed first, as another run may claim the folder at any moment.
+            files = self._files()
+            if self._manifest.exists():
+                self._check_identity(adopt=self._automatic)
+            elif any(path.suffix != PARTIAL for path in files):
                 raise self._refusal("holds other files, and no checkpoint")
         except OSError as error:
             raise self._refusal(f"cannot be used ({error.strerror})") from None
+
+    @property
+    def choices(self) -> dict[str, Any]:
+        """What each option that was left to `auto` has to be."""
+        return {name: self._identity["options"][name] for name in self._automatic}
 
     def chunks(self) -> Iterator[tuple[range, Quantities]]:
         """The chunks that are whole. The others are left to be computed again."""
@@ -85,15 +98,30 @@ class Checkpoint:
             raise self._refusal(f"cannot be made ({error.strerror})") from None
         check_writable(self._manifest)
         if not self._manifest.exists():
-            with replacing(self._manifest) as partial:
-                record = {"format_version": FORMAT, "sweep": self._identity}
+            with claiming(self._manifest) as partial:
+                record = {
+                    "format_version": FORMAT,
+                    "sweep": self._identity,
+                    "auto": self._automatic,
+                }
                 partial.write_text(json.dumps(record, indent=2) + "\n")
+        self._check_identity()
 
     def save(self, span: range, quantities: Quantities) -> None:
+        """A failure is only a warning: the chunk is still in memory, and so is the sweep."""
         name = f"{span.start:09}-{span.stop:09}.npz"
-        with replacing(self._folder / name) as partial, partial.open("wb") as file:
-            arrays: dict[str, Any] = {**quantities, "seal": self._seal(span, quantities)}
-            np.savez_compressed(file, **arrays)
+        try:
+            with replacing(self._folder / name) as partial, partial.open("wb") as file:
+                arrays: dict[str, Any] = {**quantities, "seal": self._seal(span, quantities)}
+                np.savez_compressed(file, **arrays)
+        except SymgenError as error:
+            if not self._warned:
+                warnings.warn(
+                    f"{error} The sweep goes on, but if it is interrupted, the chunks that could "
+                    "not be saved will have to be computed again.",
+                    stacklevel=3,
+                )
+            self._warned = True
 
     def _files(self) -> list[Path]:
         return sorted(self._folder.iterdir()) if self._folder.exists() else []
@@ -106,11 +134,15 @@ class Checkpoint:
             digest.update(quantities[name].tobytes())
         return digest.hexdigest()
 
-    def _check_identity(self, manifest: bytes) -> None:
+    def _check_identity(self, adopt: Collection[str] = ()) -> None:
         try:
-            record = json.loads(manifest)
+            record = json.loads(self._manifest.read_bytes())
             version = record["format_version"]
             theirs = dict(record["sweep"]) if version == FORMAT else None
+            for name in adopt:
+                # Version 0.1 did not note which options were left to `auto`.
+                if theirs is not None and name in record.get("auto", adopt):
+                    self._identity["options"][name] = theirs["options"][name]
         except (ValueError, KeyError, TypeError):
             raise self._refusal(f"has a {_MANIFEST} that is damaged or not symgen's") from None
         if theirs is None:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symgen.analysis.ensemble.points import Points
+from symgen.analysis.files.sweep_files import with_format
 from symgen.equations.names import unused_name
 
 if TYPE_CHECKING:
@@ -23,8 +24,9 @@ def make_dataset(
     # A swept name may be one of ours, as a refractive `index` is. Then it yields, as `index_`.
     ours = {*arrays, "index", "point", "format_version"}
     coords: dict[str, Any] = {}
-    for name, values in points.values.items():
-        key = unused_name(name, ours | coords.keys() | (points.values.keys() - {name}))
+    given = points.values | points.labels
+    for name, values in given.items():
+        key = unused_name(name, ours | coords.keys() | (given.keys() - {name}))
         coords[key] = (key if points.is_grid else "point", values, {"long_name": name})
     dims = tuple(coords) if points.is_grid else ("point",)
 
@@ -34,4 +36,4 @@ def make_dataset(
         variables[name] = ((*dims, "index")[: shaped.ndim], shaped)
         if values.ndim > 1:
             coords["index"] = np.arange(values.shape[1])
-    return xr.Dataset(variables, coords, attrs)
+    return with_format(xr.Dataset(variables, coords, attrs))

@@ -3,19 +3,21 @@
 import math
 import os
 from collections.abc import Iterable, Mapping, Sized
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import count, islice
 from typing import Any
 
 import numpy as np
 
 from symgen import limits
+from symgen.analysis.files.labels import cure_for, label_names, label_texts
 from symgen.analysis.files.table import read_table
 from symgen.analysis.orbits.arguments import length, real_numbers
 from symgen.equations.model import Model
-from symgen.equations.names import known_name
+from symgen.equations.names import known_name, variable_name
 from symgen.equations.values import check_assumptions
 from symgen.errors import ModelError
+from symgen.text import brief
 
 _NEIGHBOURS = 8  # run side by side, as orbits of like cost keep all lanes busy
 
@@ -30,6 +32,7 @@ class Points:
 
     values: dict[str, np.ndarray]
     is_grid: bool
+    labels: dict[str, np.ndarray] = field(default_factory=dict)  # a table's columns of text
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -53,30 +56,40 @@ class Points:
         )
 
     def __getitem__(self, span: range) -> dict[str, np.ndarray]:
-        """Each name's value at each point of `span`."""
-        places = np.unravel_index(self.numbers(span), self.shape)
+        """Each name's value at each point of `span`, in the order of running."""
+        return self._at(self.numbers(span))
+
+    def in_order(self) -> dict[str, np.ndarray]:
+        """Each name's value at every point, in the order that the user gave."""
+        return self._at(np.arange(len(self)))
+
+    def _at(self, numbers: np.ndarray) -> dict[str, np.ndarray]:
+        places = np.unravel_index(numbers, self.shape)
         return {
             name: values[places[axis if self.is_grid else 0]]
             for axis, (name, values) in enumerate(self.values.items())
         }
 
 
-def make_points(model: Model, over: Any, points: Any) -> Points:
-    """Check the `over` or the `points` of a call to `sweep`."""
+def make_points(model: Model, over: Any, points: Any, labels: Any = None) -> Points:
+    """Check the `over` or the `points` and `labels` of a call to `sweep`."""
     if (over is None) == (points is None):
         raise ModelError("A sweep takes either `over`, a grid, or `points`, a table. Give one.")
     names, is_grid = model.parameter_names + model.state_names, over is not None
+    if (labels := label_names(labels, names)) and is_grid:
+        raise ModelError("Labels are columns of a table of points, and a grid has none.")
     if isinstance(points, str | os.PathLike):
-        points = read_table(points, names)
-    columns = _named(names, over if is_grid else points, "over" if is_grid else "points")
+        points = read_table(points, names, labels)
+    columns = _named(names, labels, over if is_grid else points, "over" if is_grid else "points")
     lengths = {name: len(values) for name, values in columns.items()}
     if not is_grid and len(set(lengths.values())) > 1:
         told = ", ".join(f"{name!r} has {size}" for name, size in lengths.items())
         raise ModelError(f"The columns of `points` must be of one length, but {told}.")
     check_size(math.prod(lengths.values()) if is_grid else max(lengths.values()))
+    texts = {name: label_texts(name, columns.pop(name)) for name in labels}
     numbers = {name: real_numbers(name, values) for name, values in columns.items()}
     check_assumptions(model, numbers.items())
-    return Points(numbers, is_grid)
+    return Points(numbers, is_grid, texts)
 
 
 def check_size(points: int, results_each: int = 1) -> None:
@@ -92,18 +105,25 @@ def check_size(points: int, results_each: int = 1) -> None:
         )
 
 
-def _named(names: tuple[str, ...], given: Any, keyword: str) -> dict[str, Any]:
+def _named(
+    names: tuple[str, ...], labels: tuple[str, ...], given: Any, keyword: str
+) -> dict[str, Any]:
     """The columns of a mapping, DataFrame or record array by our names, not yet converted."""
     if isinstance(given, np.ndarray) and given.dtype.names:
         given = {name: given[name] for name in given.dtype.names}
-    if not hasattr(given, "items") or not (items := list(given.items())):
+    items = list(given.items()) if hasattr(given, "items") else []
+    if all(variable_name(key) in labels for key, _ in items):
         raise ModelError(
             f"`{keyword}` must map at least one parameter or variable to its values, as in "
             f"{{{names[0]!r}: [0.1, 0.2]}}."
         )
     columns: dict[str, Any] = {}
     for key, values in items:
-        name = known_name(key, names, "parameter or variable")
+        if keyword == "points" and isinstance(key, str) and key not in (*names, *labels):
+            raise ModelError(
+                f"The model has no parameter or variable {brief(key)}. {cure_for(key, names)}"
+            )
+        name = known_name(key, (*names, *labels), "parameter or variable")
         if name in columns:
             raise ModelError(f"`{keyword}` has {name!r} twice. Remove one.")
         if (
@@ -111,6 +131,8 @@ def _named(names: tuple[str, ...], given: Any, keyword: str) -> dict[str, Any]:
             or isinstance(values, str | bytes | Mapping | set | frozenset)
             or getattr(values, "ndim", 1) != 1
         ):
+            if name in labels:
+                raise ModelError(f"The label {name!r} must be a list with a text for each point.")
             raise ModelError(
                 f"The values of {name!r} must be a list or a one-dimensional array of numbers. "
                 "To hold it at one value, use `parameters` or `initial`."
@@ -122,4 +144,6 @@ def _named(names: tuple[str, ...], given: Any, keyword: str) -> dict[str, Any]:
         if not len(values):
             raise ModelError(f"{name!r} has no values to sweep. Give it at least one.")
         columns[name] = values
+    if absent := [name for name in labels if name not in columns]:
+        raise ModelError(f"`points` has no column {absent[0]!r} to take as a label. Add it.")
     return columns

@@ -4,54 +4,85 @@ from __future__ import annotations
 
 import csv
 import re
-from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
+
+from symgen.analysis.files.labels import labels_of
 
 if TYPE_CHECKING:
     from xarray import Dataset
 
+Columns = list[tuple[str, np.ndarray]]  # named arrays of one shape
+
 _MARKED = "utf-8-sig"
 _ROWS_AT_ONCE = 1 << 14
 _NUMBERED = re.compile(r"(.+)_(\d+)")
+_TRUTH_OR_DATE = re.compile(
+    r"true|false|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]*\d[\d ,./:-]*", re.I
+)
 
 
-def _as_text(name: str) -> str:
-    """A spreadsheet would run =A1 or -x, and make a number of 1e5; an apostrophe stops it."""
-    first = name[:1]
-    return name if first.isalpha() or first in ("_", "\\") else f"'{name}"
+def _as_text(text: str) -> str:
+    """A spreadsheet would run =A1 or -x, and convert 1e5 or May 5; an apostrophe stops it."""
+    first = text[:1]
+    is_word = first.isalpha() or first in ("", "_", "\\")
+    return text if is_word and not _TRUTH_OR_DATE.fullmatch(text) else f"'{text}"
 
 
 def write(result: Dataset, path: Path) -> None:
-    """The columns are the swept names, status, the quantities, and format_version."""
-    status = result["status"]
-    columns: list[tuple[str, np.ndarray]] = []
-    swept = [name for name in result.coords if name not in ("index", "point")]
-    for name in (*swept, "status", *(name for name in result.data_vars if name != "status")):
+    write_columns(table_of(result), path)
+
+
+def table_of(result: Dataset) -> Columns:
+    """The swept names, status, the quantities, format_version and the labels."""
+    status, labels = result["status"], labels_of(result)
+
+    def columns(name: Any) -> Columns:
         # Broadcasting makes views, so a grid's coordinates are spelt out a block at a time.
         array = result[name].broadcast_like(status).transpose(*status.dims, ...)
         if "index" in array.dims:
-            columns += [(f"{name}_{i}", array.sel(index=i).values) for i in array["index"].values]
-        else:
-            columns.append((str(name), array.values))
-    write_columns(columns, result.attrs["format_version"], path)
+            return [(f"{name}_{i}", array.sel(index=i).values) for i in array["index"].values]
+        return [(str(name), array.values)]
+
+    swept = [name for name in result.coords if name not in ("index", "point", *labels)]
+    names = (*swept, "status", *(name for name in result.data_vars if name != "status"))
+    table = stamped([c for name in names for c in columns(name)], result.attrs["format_version"])
+    return table + [column for name in labels for column in columns(name)]
 
 
-def write_columns(columns: Sequence[tuple[str, np.ndarray]], version: int, path: Path) -> None:
-    """Named arrays of one shape, and after them format_version."""
-    first = columns[0][1]
-    columns = [*columns, ("format_version", np.broadcast_to(version, first.shape))]
+def stamped(columns: Columns, version: int) -> Columns:
+    return [*columns, ("format_version", np.broadcast_to(version, columns[0][1].shape))]
 
+
+def write_columns(columns: Columns, path: Path) -> None:
     # Excel takes a file for UTF-8 only if it is marked. Other readers would rather it were not.
-    encoding = "utf-8" if all(name.isascii() for name, _ in columns) else _MARKED
-    with path.open("w", encoding=encoding, newline="") as file:
-        rows = csv.writer(file)
-        rows.writerow(_as_text(name) for name, _ in columns)
-        for start in range(0, first.size, _ROWS_AT_ONCE):
-            block = (values.flat[start : start + _ROWS_AT_ONCE].tolist() for _, values in columns)
-            rows.writerows(zip(*block, strict=True))
+    is_ascii = all(name.isascii() for name, _ in columns) and all(
+        str(text).isascii() for _, values in columns if _is_text(values) for text in values.flat
+    )
+    with path.open("w", encoding="utf-8" if is_ascii else _MARKED, newline="") as file:
+        print_columns(columns, file)
+
+
+def print_columns(columns: Columns, file: TextIO) -> None:
+    rows = csv.writer(file)
+    rows.writerow(_as_text(name) for name, _ in columns)
+    for start in range(0, columns[0][1].size, _ROWS_AT_ONCE):
+        block = (_cells(values.flat[start : start + _ROWS_AT_ONCE]) for _, values in columns)
+        rows.writerows(zip(*block, strict=True))
+
+
+def _is_text(values: np.ndarray) -> bool:
+    return values.dtype.kind in "OU"
+
+
+def _cells(values: np.ndarray) -> list[Any]:
+    cells = values.tolist()
+    if not _is_text(values):
+        return cells
+    spelled = {cell: _as_text(str(cell)) for cell in set(cells)}
+    return [spelled[cell] for cell in cells]
 
 
 def version(path: Path) -> int:
@@ -64,15 +95,18 @@ def read(path: Path) -> Dataset:
 
     with path.open(encoding=_MARKED, newline="") as file:
         names = [name.removeprefix("'") for name in next(csv.reader(file))]
-        fields = [("", object if name == "status" else float) for name in names]
-        rows = np.loadtxt(file, fields, delimiter=",", ndmin=1)
+        status, stamp = names.index("status"), names.index("format_version")
+        fields = [("", object if i == status or i > stamp else float) for i in range(len(names))]
+        remarks = None if names[stamp + 1 :] else "#"  # a label may hold that sign
+        rows = np.loadtxt(file, fields, delimiter=",", comments=remarks, quotechar='"', ndmin=1)
     columns = [rows[field] for field in rows.dtype.names or ()]
 
-    status = names.index("status")
     coords: dict[str, Any] = {names[i]: ("point", columns[i]) for i in range(status)}
+    for name, cells in zip(names[stamp + 1 :], columns[stamp + 1 :], strict=True):
+        coords[name] = ("point", np.array([cell.removeprefix("'") for cell in cells], object))
     variables: dict[str, Any] = {}
     indexed: dict[str, dict[int, np.ndarray]] = {}
-    for name, column in zip(names[status:-1], columns[status:-1], strict=True):
+    for name, column in zip(names[status:stamp], columns[status:stamp], strict=True):
         if match := _NUMBERED.fullmatch(name):
             indexed.setdefault(match[1], {})[int(match[2])] = column
         else:

@@ -3,8 +3,8 @@
 import os
 import tempfile
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
 from symgen.errors import SymgenError
@@ -25,25 +25,51 @@ def check_writable(path: Path) -> None:
             raise _cannot_write(path, "it is read-only")
         if not target.parent.is_dir():
             raise _cannot_write(path, f"there is no folder {target.parent}")
-        with tempfile.TemporaryFile(dir=target.parent, buffering=0) as probe:
+        with tempfile.TemporaryFile(dir=target.parent, suffix=PARTIAL, buffering=0) as probe:
             probe.write(b"\0")  # a full disk still lets an empty file be made
     except OSError as error:
         raise _cannot_write(path, error.strerror) from None
 
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
+def replacing(path: Path) -> AbstractContextManager[Path]:
     """A path to write to, which takes the place of `path` if the block succeeds."""
-    target = path.resolve()  # through a link, not over it
-    partial = target.with_name(f".{uuid.uuid4().hex}{PARTIAL}")
+    return _writing(path, _replace)
+
+
+def claiming(path: Path) -> AbstractContextManager[Path]:
+    """Like `replacing`, but a file that is there stands: of rival writers, the first wins."""
+    return _writing(path, _claim)
+
+
+@contextmanager
+def _writing(path: Path, publish: Callable[[Path, Path], None]) -> Iterator[Path]:
     try:
-        yield partial
-        with partial.open("rb+") as written:
-            os.fsync(written.fileno())
-        if target.exists():
-            partial.chmod(target.stat().st_mode)
-        partial.replace(target)
+        target = path.resolve()  # through a link, not over it
+        partial = target.with_name(f".{uuid.uuid4().hex}{PARTIAL}")
+        try:
+            yield partial
+            with partial.open("rb+") as written:
+                os.fsync(written.fileno())
+            publish(partial, target)
+        finally:
+            with suppress(OSError):
+                partial.unlink()
     except OSError as error:
         raise _cannot_write(path, error.strerror or error) from None
-    finally:
-        partial.unlink(missing_ok=True)
+    except MemoryError:
+        raise _cannot_write(path, "there is too little memory") from None
+
+
+def _replace(partial: Path, target: Path) -> None:
+    with suppress(OSError):  # there is no old file, or the file system has no modes
+        partial.chmod(target.stat().st_mode)
+    partial.replace(target)
+
+
+def _claim(partial: Path, target: Path) -> None:
+    try:
+        os.link(partial, target)
+    except OSError:  # it is taken; or there are no links, and it is empty for a moment
+        with suppress(FileExistsError):
+            target.touch(exist_ok=False)
+            partial.replace(target)

@@ -2,30 +2,55 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from symgen.analysis.files import as_csv, as_netcdf
 from symgen.analysis.files.atomic import replacing
 from symgen.analysis.files.sweep_files import check_savable
+from symgen.equations.names import unused_name
 
 if TYPE_CHECKING:
-    from numpy import ndarray
     from xarray import Dataset
 
 
+def with_starts(states: Dataset, starts: dict[str, Any], labels: dict[str, Any]) -> Dataset:
+    """Add each orbit's start, as `initial_x` and so on, and its labels."""
+    orbit = next(iter(states.data_vars.values())).dims[0]
+    initial = [(f"initial_{name}", values) for name, values in starts.items()]
+    for name, values in (*initial, *labels.items()):
+        free = unused_name(name, {*states.variables, *states.dims, "format_version"})
+        states = states.assign_coords({free: (orbit, values)})
+    return states
+
+
 def save_states(states: Dataset, path: Path) -> None:
-    """A CSV file has a row for each point: the coordinates, the variables and format_version."""
     check_savable(path)
     with replacing(path) as partial:
         if path.suffix.lower() == ".csv":
-            as_csv.write_columns(columns_of(states), states.attrs["format_version"], partial)
+            as_csv.write_columns(table_of(states), partial)
         else:
             as_netcdf.write(states, partial)
 
 
-def columns_of(states: Dataset) -> list[tuple[str, ndarray]]:
+def table_of(states: Dataset) -> as_csv.Columns:
+    """A row for each point. What belongs to a whole orbit comes last, and so moves no column."""
+    first, *others = next(iter(states.data_vars.values())).dims
+    of_orbits = [
+        str(name)
+        for name, values in states.coords.items()
+        if others and values.dims == (first,) and name != first
+    ]
+    points = columns_of(states.drop_vars(of_orbits))
+    return [*as_csv.stamped(points, states.attrs["format_version"]), *_spread(states, of_orbits)]
+
+
+def columns_of(states: Dataset) -> as_csv.Columns:
     """The coordinates and then the variables, by name, all of one shape."""
+    return _spread(states, [*sorted(map(str, states.coords)), *map(str, states.data_vars)])
+
+
+def _spread(states: Dataset, names: Collection[str]) -> as_csv.Columns:
     full = next(iter(states.data_vars.values()))
-    names = [*sorted(states.coords, key=str), *states.data_vars]
-    return [(str(name), states[name].broadcast_like(full).values) for name in names]
+    return [(name, states[name].broadcast_like(full).values) for name in names]

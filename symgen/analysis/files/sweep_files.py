@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import csv
+import errno
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,12 +13,14 @@ from typing import TYPE_CHECKING
 
 from symgen.analysis.files import as_csv, as_netcdf
 from symgen.analysis.files.atomic import check_writable, replacing
+from symgen.analysis.files.labels import labels_of
 from symgen.errors import ModelError, check_format
 
 if TYPE_CHECKING:
     from xarray import Dataset
 
-FORMAT = 1
+# A file takes the lowest format that holds it, so that older versions read all that they can.
+FORMAT, LABELLED_FORMAT = 1, 2
 _FORMATS = {".nc": as_netcdf, ".nc4": as_netcdf, ".csv": as_csv}
 
 
@@ -24,6 +28,10 @@ def _format(path: Path) -> ModuleType:
     if path.suffix.lower() not in _FORMATS:
         raise ModelError(f"{path} must end in .nc, for NetCDF, or in .csv.")
     return _FORMATS[path.suffix.lower()]
+
+
+def with_format(result: Dataset) -> Dataset:
+    return result.assign_attrs(format_version=LABELLED_FORMAT if labels_of(result) else FORMAT)
 
 
 def check_savable(path: Path) -> None:
@@ -39,19 +47,20 @@ def save_sweep(result: Dataset, path: str | os.PathLike[str]) -> None:
     path = Path(path).expanduser()
     check_savable(path)
     with replacing(path) as partial:
-        _format(path).write(result.assign_attrs(format_version=FORMAT), partial)
+        _format(path).write(with_format(result), partial)
 
 
 def load_sweep(path: str | os.PathLike[str]) -> Dataset:
     """Read a file that `save_sweep` or `symgen sweep` wrote.
 
-    NetCDF gives the Dataset as it was. CSV gives its numbers along the one dimension `point`.
+    NetCDF gives the Dataset as it was. CSV gives its columns along the one dimension `point`.
     """
     path = Path(path).expanduser()
     storage = _format(path)
     with _reading(path):
         version = storage.version(path)
-    check_format(str(path), version, FORMAT)
+    if version != FORMAT:
+        check_format(str(path), version, LABELLED_FORMAT)
     with _reading(path):
         result: Dataset = storage.read(path)
     return result
@@ -61,6 +70,11 @@ def load_sweep(path: str | os.PathLike[str]) -> Dataset:
 def _reading(path: Path) -> Iterator[None]:
     try:
         yield
-    except (OSError, ValueError, KeyError) as error:
-        cause = "there is no such file" if not path.exists() else "it is damaged or of another kind"
+    except (OSError, ValueError, KeyError, csv.Error) as error:
+        if isinstance(error, FileNotFoundError):
+            cause = "there is no such file"
+        elif isinstance(error, OSError) and error.errno not in (None, errno.EINVAL):
+            cause = str(error.strerror)
+        else:
+            cause = "it is damaged or of another kind"
         raise ModelError(f"Cannot read a sweep from {path}: {cause}.") from error

@@ -1,12 +1,13 @@
 """Finding a table's header among the titles and remarks above it, and what its columns name."""
 
-import difflib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from symgen.analysis.files.labels import cure_for
 from symgen.analysis.files.table_numbers import is_number
 from symgen.analysis.files.table_text import SEPARATORS, is_comment, plain, split
 from symgen.errors import ModelError
+from symgen.text import listing
 
 Line = tuple[int, str]
 
@@ -15,9 +16,10 @@ Line = tuple[int, str]
 class Header:
     row: int
     cells: list[str]
-    names: list[str | None]  # the model's name for each cell, if it has one
+    names: list[str | None]  # the model's name or the label for each cell, if it has one
+    labels: Sequence[str]
     separator: str | None  # of the rows below
-    fit: float  # the share of numbers in the next row, if it has as many cells
+    fit: float  # the share of the next row that suits these columns, if it has as many cells
 
     def plausibility(self) -> tuple[bool, bool, bool, int, float]:
         known = sum(name is not None for name in self.names)
@@ -26,15 +28,18 @@ class Header:
         return known > 0 and fits, known > 0, fits, known - unknown, self.fit
 
 
-def find_header(head: Sequence[Line], names: Sequence[str]) -> Header:
+def find_header(head: Sequence[Line], names: Sequence[str], labels: Sequence[str]) -> Header:
     """The line of `head` that reads best as a header; of equals, the first."""
     if not head:
         raise ModelError("it is empty. It needs a row of names, then a row for each orbit.")
-    header = max(_readings(head, _namer(names)), key=Header.plausibility)
+    header = max(_readings(head, _namer([*names, *labels]), labels), key=Header.plausibility)
+    # Of joined files, a later header may read better, but the rows begin below the first.
+    text = dict(head)[header.row]
+    header = replace(header, row=next(row for row, line in head if line == text))
     for row, line in head:
         cells = split(line, header.separator)
         # Taking such a row for a title would drop an orbit without a word.
-        if row <= header.row and len(cells) == len(header.cells) and all(map(is_number, cells)):
+        if row <= header.row and _fit(cells, header.names, labels) == 1:
             example = " ".join(names[:2])
             raise ModelError(
                 f"row {row} holds numbers, but no row above it names the columns. Add one "
@@ -44,7 +49,9 @@ def find_header(head: Sequence[Line], names: Sequence[str]) -> Header:
     return header
 
 
-def _readings(head: Sequence[Line], name_in: Callable[[str], str | None]) -> Iterator[Header]:
+def _readings(
+    head: Sequence[Line], name_in: Callable[[str], str | None], labels: Sequence[str]
+) -> Iterator[Header]:
     for position, (row, line) in enumerate(head):
         below = next((text for _, text in head[position + 1 :] if not is_comment(text)), "")
         commented = line.lstrip().startswith("#")
@@ -53,9 +60,16 @@ def _readings(head: Sequence[Line], name_in: Callable[[str], str | None]) -> Ite
             names = [name_in(cell) for cell in cells]
             # savetxt writes its header as it was typed, whatever parts the numbers.
             for parting in (separator, *SEPARATORS) if commented else (separator,):
-                values = split(below, parting)
-                numbers = sum(map(is_number, values)) if len(values) == len(cells) else 0
-                yield Header(row, cells, names, parting, numbers / max(len(cells), 1))
+                fit = _fit(split(below, parting), names, labels)
+                yield Header(row, cells, names, labels, parting, fit)
+
+
+def _fit(cells: list[str], names: list[str | None], labels: Sequence[str]) -> float:
+    """The share of numbers among the cells that are no labels. Labels at the end may be empty."""
+    if len(cells) > len(names) or any(name not in labels for name in names[len(cells) :]):
+        return 0
+    numbers = [is_number(c) for c, name in zip(cells, names, strict=False) if name not in labels]
+    return sum(numbers) / max(len(numbers), 1)
 
 
 def _namer(names: Sequence[str]) -> Callable[[str], str | None]:
@@ -79,16 +93,13 @@ def _check_names(header: Header, names: Sequence[str]) -> None:
     for column, (cell, name) in enumerate(zip(header.cells, header.names, strict=True), start=1):
         place = f"row {header.row}, column {column}"
         if cell and name is None:
-            nearest = max(names, key=lambda valid: _likeness(cell, valid))
-            raise ModelError(
-                f"{place}: the model has no {cell[:60]!r}. The nearest name is {nearest!r}. "
-                "Rename the column, or remove it."
-            )
+            raise ModelError(f"{place}: the model has no {cell[:60]!r}. {cure_for(cell, names)}")
         if name is not None and name in header.names[: column - 1]:
             raise ModelError(f"{place}: {name!r} heads two columns. Remove one.")
-    if not any(header.names):
-        raise ModelError(f"no row names the columns. The model has: {', '.join(names)}.")
-
-
-def _likeness(cell: str, name: str) -> float:
-    return difflib.SequenceMatcher(None, cell[:60].casefold(), name.casefold()).ratio()
+    if absent := [label for label in header.labels if label not in header.names]:
+        raise ModelError(
+            f"the header in row {header.row} has no column {absent[0]!r} to take as a label. "
+            f"It has: {listing(header.cells)}."
+        )
+    if not set(header.names).intersection(names):
+        raise ModelError(f"no row names a column of numbers. The model has: {', '.join(names)}.")

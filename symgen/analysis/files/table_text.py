@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
@@ -21,6 +22,7 @@ _CODE_PAGES = [
     f"cp{page}" for page in (1252, 1250, 1251, *range(1253, 1259), 874, 932, 936, 949, 950)
 ]
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_EXCLAIMED = re.compile(r"#([^\s,;]+)[!?](?:[\s,;]|$)")
 _HEAD = 1 << 14  # bytes that are enough to hold the header
 
 
@@ -88,8 +90,21 @@ def split(line: str, separator: str | None) -> list[str]:
     return cells
 
 
+def ends_in_quotes(line: str, separator: str | None) -> bool:
+    """Whether the last cell of a line goes on in the next."""
+    if line.count('"') % 2 == 0 or len(line) >= csv.field_size_limit() - 1:
+        return False
+    reader = csv.reader([line, ""], delimiter=separator or " ", skipinitialspace=True)
+    next(reader)
+    return reader.line_num > 1
+
+
 def is_comment(line: str) -> bool:
-    """Whether a line is a remark; a spreadsheet's #N/A or #DIV/0! is a bad value, not a remark."""
+    """Whether a line is a remark; a spreadsheet's #N/A or #¡DIV/0! is a bad value, not a remark."""
     text = line.lstrip()
-    # In every language, capitals follow the error's # at once.
-    return text.startswith("#") and not (text[1:2].isupper() and text[1:3].isupper())
+    if not text.startswith("#"):
+        return False
+    # An error's name is in capitals or, in a script that has none, ends in ! or ?.
+    name, exclaimed = text[1:].lstrip("¡¿"), _EXCLAIMED.match(text)
+    in_capitals = name[:1].isupper() and name[:2].isupper()
+    return not (in_capitals or (exclaimed and exclaimed[1] == exclaimed[1].upper()))

@@ -1,5 +1,8 @@
 """A checkpointed sweep ends with the numbers of an undisturbed one, whatever befell it."""
 
+import errno
+import json
+import os
 import shutil
 import signal
 import subprocess
@@ -12,7 +15,9 @@ import xarray as xr
 
 import symgen
 from symgen import ModelError
+from symgen.analysis.ensemble import checkpoint
 from symgen.analysis.ensemble.task import Orbits
+from symgen.analysis.orbits import settings
 from symgen.models.duffing import model as duffing
 from symgen.models.pendulum import model as pendulum
 
@@ -153,3 +158,73 @@ def test_format_1_is_still_resumed(tmp_path, computed):
     result = run(folder, method="polar", tol=1e-9, **options)
     assert not computed
     xr.testing.assert_allclose(result, run(None, **options), atol=1e-6)
+
+
+@pytest.mark.parametrize("links", [True, False])
+@pytest.mark.parametrize("duration", [5, 6])
+def test_of_two_claims_at_once_the_first_stands(tmp_path, monkeypatch, links, duration):
+    claiming = checkpoint.claiming
+
+    def after_a_rival(path):
+        monkeypatch.setattr(checkpoint, "claiming", claiming)
+        run(tmp_path, duration=5)
+        return claiming(path)
+
+    def no_link(*_):
+        raise OSError(errno.EPERM, "Operation not permitted")
+
+    monkeypatch.setattr(checkpoint, "claiming", after_a_rival)
+    if not links:
+        monkeypatch.setattr(os, "link", no_link)
+    if duration == 5:
+        xr.testing.assert_identical(run(tmp_path, duration=5), run(None, duration=5))
+    else:
+        with pytest.raises(ModelError, match=r"duration is 5\.0 there and 6\.0 here"):
+            run(tmp_path, duration=6)
+    assert json.loads((tmp_path / "sweep.json").read_text())["sweep"]["options"]["duration"] == 5
+    assert not list(tmp_path.glob("*.partial"))
+
+
+def rewrite(folder, change):
+    record = json.loads((folder / "sweep.json").read_text())
+    change(record)
+    (folder / "sweep.json").write_text(json.dumps(record))
+
+
+def test_auto_resumes_with_the_method_that_it_recorded(tmp_path, monkeypatch, computed):
+    first = run(tmp_path)
+    lost = sorted(tmp_path.glob("*.npz"))[0]
+    lost.unlink()
+    monkeypatch.setattr(settings, "LARGEST_POLAR", 0)  # so that `auto` now means qr
+    computed.clear()
+    xr.testing.assert_identical(run(tmp_path), first)
+    assert (first.attrs["method"], sum(computed)) == ("polar", points_in(lost))
+    with pytest.raises(ModelError, match="method is 'polar' there and 'qr' here"):
+        run(tmp_path, method="qr")
+
+
+def test_auto_takes_a_named_integrator_only_where_it_cannot_tell(tmp_path):
+    first = run(tmp_path, integrator="dop853")
+    sorted(tmp_path.glob("*.npz"))[0].unlink()
+    with pytest.raises(ModelError, match="integrator is 'dop853' there and 'taylor' here"):
+        run(tmp_path)
+    rewrite(tmp_path, lambda record: record.pop("auto"))  # as version 0.1 wrote it
+    xr.testing.assert_identical(run(tmp_path), first)
+    rewrite(tmp_path, lambda record: record["sweep"]["options"].update(integrator="future"))
+    with pytest.raises(ModelError, match=r"begun with .*future.*cannot run"):
+        run(tmp_path)
+
+
+def test_chunks_that_cannot_be_saved_cost_no_result(tmp_path, monkeypatch):
+    save, refusals = np.savez_compressed, [OSError(errno.ENOSPC, "No space left on device")] * 2
+
+    def full_at_first(file, **arrays):
+        if refusals:
+            raise refusals.pop()
+        save(file, **arrays)
+
+    monkeypatch.setattr(np, "savez_compressed", full_at_first)
+    with pytest.warns(UserWarning, match="No space left.*goes on") as warned:
+        xr.testing.assert_identical(run(tmp_path, workers=2), run(None))
+    assert len(warned) == 1
+    assert 0 < sum(map(points_in, tmp_path.glob("*.npz"))) < SIZE

@@ -17,10 +17,20 @@ from symgen.analysis.files.sweep_files import check_savable, load_sweep, save_sw
 SAMPLES = Path(__file__).parent / "samples"
 EXPONENTS = [[0.1 + 0.2, -1], [np.nan, np.nan], [5e-324, -np.inf], [1 / 3, -1e300]]
 STATUS = ["ok", "escaped", "ok", "capped"]
+NOTES = ["007", "", '#1, "größer"\r\nas it\'s', "'=A1"]
 
 
 def result(first="a", second="omega"):
     points = Points({first: np.array([1.0, 2.0]), second: np.array([0.5, 0.1])}, is_grid=True)
+    return filled(points)
+
+
+def table(first="a", **labels):
+    values = {first: np.array([1.0, 1, 2, 2]), "omega": np.array([0.5, 0.1, 0.5, 0.1])}
+    return filled(Points(values, False, {n: np.array(v, object) for n, v in labels.items()}))
+
+
+def filled(points):
     arrays = {
         "exponents": np.array(EXPONENTS),
         "errors": np.full((4, 2), 0.25),
@@ -84,11 +94,11 @@ def test_format_1_stays_readable(name):
 
 
 def test_a_later_format_is_refused(tmp_path):
-    later = result().assign_attrs(format_version=2)
+    later = result().assign_attrs(format_version=3)
     as_netcdf.write(later, tmp_path / "s.nc")
     as_csv.write(later, tmp_path / "s.csv")
     for name in ("s.nc", "s.csv"):
-        with pytest.raises(ModelError, match="has format 2"):
+        with pytest.raises(ModelError, match="has format 3"):
             load_sweep(tmp_path / name)
 
 
@@ -129,3 +139,61 @@ def test_a_bad_destination_is_known_beforehand(tmp_path, name, message):
 def test_only_a_sweep_is_saved(tmp_path):
     with pytest.raises(ModelError, match="result of `sweep`"):
         save_sweep(result()["exponents"], tmp_path / "s.csv")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["A[0, 1]", "a\xa0b", "k / m", "a\tb", "point"])
+@pytest.mark.parametrize("part", [{}, {"point": 1}])
+def test_netcdf_gives_back_a_tables_coordinates(tmp_path, name, part):
+    saved = table(name, **{"my note": NOTES}).isel(part)
+    saved["my mean"] = saved["duration"].assign_attrs(long_name="my mean")
+    before = saved.copy(deep=True)
+    save_sweep(saved, tmp_path / "s.nc")
+    loaded = load_sweep(tmp_path / "s.nc")
+    xr.testing.assert_identical(loaded, before)
+    xr.testing.assert_identical(saved, before)
+    assert list(loaded.coords) == list(saved.coords)  # which decides the axes of a picture
+
+
+def test_a_coordinate_that_format_1_stored_as_data_is_restored():
+    xr.testing.assert_identical(load_sweep(SAMPLES / "format_1_spaced.nc"), table("A[0, 1]"))
+
+
+@pytest.mark.parametrize("name", ["s.nc", "s.csv"])
+@pytest.mark.parametrize("notes", [NOTES, ["1", "2", "nan", "1e5"], [""] * 4])
+def test_labels_come_back_as_text(tmp_path, name, notes):
+    save_sweep(table(note=notes, status=STATUS[::-1]), tmp_path / name)
+    loaded = load_sweep(tmp_path / name)
+    assert loaded.coords["note"].values.tolist() == notes
+    assert loaded.coords["status_"].values.tolist() == STATUS[::-1]
+    np.testing.assert_array_equal(loaded["exponents"], EXPONENTS)
+
+
+def test_labels_stay_text_in_a_spreadsheet(tmp_path):
+    labels = {"note": ["=A1", "007", "TRUE", "SEPT2"], "name": ["año", "run 1", "", "marble"]}
+    save_sweep(table(**labels), tmp_path / "s.csv")
+    header, *rows = csv.reader((tmp_path / "s.csv").read_text("utf-8").splitlines())
+    assert (header[0], header[-3:]) == ("\ufeffa", ["format_version", "note", "name"])
+    assert [row[-2] for row in rows] == ["'=A1", "'007", "'TRUE", "'SEPT2"]
+    assert [row[-1] for row in rows] == labels["name"]
+
+
+@pytest.mark.parametrize("name", ["format_2.nc", "format_2.csv"])
+def test_format_2_stays_readable(name):
+    loaded = load_sweep(SAMPLES / name)
+    xr.testing.assert_equal(loaded, table(note=["007", "", "#1, größer", "plain"]))
+    assert loaded.attrs["format_version"] == 2
+
+
+def test_netcdf_needs_no_file_lock(tmp_path):
+    fcntl = pytest.importorskip("fcntl")
+    with (tmp_path / "s.nc").open("w") as rival:
+        fcntl.flock(rival, fcntl.LOCK_EX)  # so that any other lock fails, as on a mount with none
+        as_netcdf.write(result(), tmp_path / "s.nc")
+        xr.testing.assert_identical(load_sweep(tmp_path / "s.nc"), result())
+
+
+def test_a_file_that_cannot_be_opened_is_not_called_damaged(tmp_path):
+    (tmp_path / "s.nc").mkdir()
+    with pytest.raises(ModelError, match=r"Is a directory|Permission denied"):
+        load_sweep(tmp_path / "s.nc")

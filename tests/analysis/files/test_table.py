@@ -1,5 +1,7 @@
 """A table gives the same points however it was saved, or says where it is unclear."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,10 +16,10 @@ VALUES = {"a": [0.5, -1250.5], "omega": [2.466, 3.0]}
 
 @pytest.fixture
 def read(tmp_path):
-    def read(content, names=NAMES):
+    def read(content, names=NAMES, labels=()):
         path = tmp_path / "points.csv"
         path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return {name: values.tolist() for name, values in read_table(path, names).items()}
+        return {name: values.tolist() for name, values in read_table(path, names, labels).items()}
 
     return read
 
@@ -52,6 +54,7 @@ SAME = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*look like data")
 @pytest.mark.parametrize("content", SAME.values(), ids=SAME)
 def test_same_as_the_clean_file(read, content):
     assert read(content) == VALUES
@@ -111,6 +114,7 @@ def test_semicolons_make_the_comma_decimal(read):
         ("a,omega\n1,\n", "row 2, column 'omega' is empty"),
         ("a,omega\n\n1,2\nnan,2\n", "row 4, column 'a' holds 'nan'"),
         ("a,omega\n1,2\n#DIV/0!,2\n", "row 3, column 'a' holds '#DIV/0!'"),
+        ("a,omega\nnan,2\na,omega\n3,4\n", "row 2, column 'a' holds 'nan'"),
         ("a,omega\n1,1e999\n", "row 2, column 'omega'"),
         ("a,omega\n1,10²\n", "row 2, column 'omega'"),
         ("a,omega\n1,1_0\n", "row 2, column 'omega'"),
@@ -145,3 +149,65 @@ def test_too_many_rows(read, monkeypatch):
     monkeypatch.setattr(limits, "MAX_SWEEP_POINTS", 1)
     with pytest.raises(ModelError, match="over 1 rows"):
         read(CLEAN)
+
+
+@pytest.mark.parametrize(
+    "error", ["#¡DIV/0!", "#¿NOMBRE?", "#N/D", "#ДЕЛ/0!", "#名前?", "#Div/0!", "########"]
+)
+@pytest.mark.parametrize("row", [2, 3])
+def test_a_spreadsheets_error_is_refused_in_any_language(read, error, row):
+    lines = ["a;omega", "0,5;2"]
+    lines.insert(row - 1, f"{error};3")
+    with pytest.raises(ModelError, match=re.escape(f"row {row}, column 'a' holds {error!r}")):
+        read("\n".join(lines))
+
+
+@pytest.mark.parametrize("remark", ["#9,9", "# 9, 9", "#Error,2", "#Error,#Error", "#9,9,9"])
+def test_a_remark_that_looks_like_data_is_not_skipped_in_silence(read, remark):
+    with pytest.warns(UserWarning, match=r"look like data.*skipped: 4\."):
+        assert read(f"{CLEAN}{remark}\n") == VALUES
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("remark", ["# Run 2, as before", "#why?", "#¿Por qué?", "#", "######"])
+def test_a_plain_remark_is_skipped_in_silence(read, remark):
+    assert read(f"{CLEAN}{remark}\n") == VALUES
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("content", "notes"),
+    [
+        ("Title\n\na,Note\n1,\n2,007\n", ["", "007"]),
+        ("note,a\n#1,1\n# a remark\n#N/A,2\n", ["#1", "#N/A"]),
+        ("note;a\nx;1,0\n1.250;2\n", ["x", "1.250"]),
+        ('a,note\n1,"say ""b"", c"\n2,5" disc\n', ['say "b", c', '5" disc']),
+        ('note,a\n"two\r\n# lines",1\nGröße,2\n', ["two\n# lines", "Größe"]),
+    ],
+)
+def test_labels_are_read_as_typed(read, content, notes):
+    assert read(content, labels=["note"]) == {"a": [1, 2], "note": notes}
+
+
+def test_labels_in_a_guessed_code_page_are_announced(read):
+    with pytest.warns(UserWarning, match="read as cp1252, as in 'año'"):
+        assert read("a;note\n1;año\n".encode("cp1252"), labels=["note"])["note"] == ["año"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("a,note,comment\n1,b,c\n", r"no 'comment'\. It has: a, .*\['comment'\].*--label comment"),
+        ("a,omega\n1,2\n", "no column 'note'"),
+        ("note\nb\n", "no row names a column of numbers"),
+        ("note,a\nb,1\nc,#¡DIV/0!\n", "row 3, column 'a'"),
+        ('a,note\n1,"\n2,"\n', "row 2 opens a quotation"),
+        ('note,a\n",1\n",2\n', "row 2 opens a quotation"),
+        (',a,note\n0,1,"\n1,2,"\n', "row 2 opens a quotation"),
+        ("a,note\n1,b, c\n", "row 2 goes on to column 3.*in quotes"),
+        ("1,b\na,note\n2,c\n", "row 1 holds numbers"),
+    ],
+)
+def test_refusals_with_labels(read, content, message):
+    with pytest.raises(ModelError, match=message):
+        read(content, labels=["note"])
