@@ -1,11 +1,13 @@
 """The folder of built kernels. It takes no locks, so there are none to go stale.
 
-    kernels-<user id>/<key>/kernel.pyx       the source, for the curious
+    kernels-<user id>/<key>/kernel.pyx       the source, whose digest is the key
     kernels-<user id>/<key>/<digest>.so      the library, named after its own content
+    kernels-<user id>/recipes/<key>          for a recipe's key, the key of the source it gives
     kernels-<user id>/scratch-<random>/      a build under way
 
-A library arrives by atomic rename, and is used only if its content matches its name. Builds that
-race therefore cannot harm each other, and a damaged file is never mapped into memory.
+A library arrives whole, never in place of a sound one, and is used only if its content matches its
+name. Builds that race therefore cannot harm each other, and a damaged file is never mapped into
+memory.
 """
 
 import hashlib
@@ -24,6 +26,7 @@ SCRATCH_PREFIX = "scratch-"
 STALE_SCRATCH_SECONDS = 6 * 3600
 
 _KEY = "[0-9a-f]{32}"
+_RECIPES = "recipes"
 _USER = os.getuid() if hasattr(os, "getuid") else None
 
 
@@ -71,22 +74,37 @@ def intact_libraries(entry: Path) -> Iterator[Path]:
         os.utime(entry)
     with suppress(OSError):
         for path in entry.iterdir():
-            if re.fullmatch(_KEY, path.stem) and digest(path.read_bytes()) == path.stem:
+            if _is_intact(path):
                 yield path
 
 
-def publish(entry: Path, source: Path, library: Path) -> Path:
-    """Move a finished build into its entry, and return the library's new path."""
+def publish(entry: Path, library: Path) -> Path:
+    """Put a finished library in `entry`, unless it is there already, and return its path there."""
     published = entry / (digest(library.read_bytes()) + library.suffix)
     entry.mkdir(mode=0o700, exist_ok=True)
-    source.replace(entry / source.name)
     try:
-        library.replace(published)
-    except PermissionError:
-        # Windows does not replace a library that a faster process has loaded.
-        if published not in intact_libraries(entry):
-            raise
+        # A rename would replace the file, and on NFS crash the processes that have loaded it.
+        os.link(library, published)
+    except OSError:  # the name is taken, or this file system has no hard links
+        if not _is_intact(published):
+            library.replace(published)
     return published
+
+
+def recall(folder: Path, recipe_key: str) -> Path | None:
+    """The entry that was noted for a recipe. It may have been removed since."""
+    with suppress(OSError):
+        key = (folder / _RECIPES / recipe_key).read_text(encoding="ascii", errors="replace")
+        if re.fullmatch(_KEY, key):
+            return folder / key
+    return None
+
+
+def note(entry: Path, recipe_key: str) -> None:
+    """A note that is lost, or read when half written, only has the source written again."""
+    with suppress(OSError):
+        (entry.parent / _RECIPES).mkdir(mode=0o700, exist_ok=True)
+        (entry.parent / _RECIPES / recipe_key).write_text(entry.name, encoding="ascii")
 
 
 def prune(folder: Path) -> None:
@@ -99,6 +117,8 @@ def prune(folder: Path) -> None:
         total += entry.size
         if total > MAX_BYTES:
             shutil.rmtree(entry.path, ignore_errors=True)
+    if total > MAX_BYTES:
+        _forget_removed(folder)
 
 
 def cache_info() -> CacheInfo:
@@ -115,8 +135,23 @@ def clear_cache() -> CacheInfo:
     for entry in entries:
         shutil.rmtree(entry.path, ignore_errors=True)
     prune(folder)
+    _forget_removed(folder)
     removed = [entry for entry in entries if not entry.path.exists()]
     return CacheInfo(folder, len(removed), sum(entry.size for entry in removed))
+
+
+def _is_intact(library: Path) -> bool:
+    with suppress(OSError):
+        if re.fullmatch(_KEY, library.stem):
+            return digest(library.read_bytes()) == library.stem
+    return False
+
+
+def _forget_removed(folder: Path) -> None:
+    with suppress(OSError):
+        for path in (folder / _RECIPES).iterdir():
+            if (entry := recall(folder, path.name)) and not entry.exists():
+                path.unlink(missing_ok=True)
 
 
 def _folders(folder: Path, pattern: str) -> Iterator[_Folder]:

@@ -5,12 +5,14 @@ import os
 import re
 import shlex
 import subprocess
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import cast
 
 from symgen.errors import BuildError
+
+Process = subprocess.Popen[str]
 
 _CHECK_THE_COMPILER = (
     "Check that CC, if set, names a working gcc or clang, and that SYMGEN_CFLAGS suits it. "
@@ -22,18 +24,16 @@ _COLUMNS_SHOWN = 200
 
 def run(command: Sequence[str], scratch: Path | None = None) -> str:
     """Run a compiler command to its end and return what it printed."""
-    with started(command, scratch) as process:
-        return finish(process, _CHECK_THE_COMPILER)
+    return finish(start(command, scratch), _CHECK_THE_COMPILER)
 
 
-@contextmanager
-def started(command: Sequence[str], scratch: Path | None) -> Iterator[subprocess.Popen[str]]:
-    """A running command, which does not outlive the block and leaves its files in `scratch`."""
+def start(command: Sequence[str], scratch: Path | None = None) -> Process:
+    """A running command, which leaves its files in `scratch`. End it by `finish` or `stop`."""
     environment = os.environ | {"LC_ALL": "C"}  # `finish` knows failures by their English names
     if scratch:
         environment |= dict.fromkeys(("TMPDIR", "ZIG_LOCAL_CACHE_DIR"), str(scratch))
     try:
-        process = subprocess.Popen(
+        return subprocess.Popen(
             command,
             cwd=scratch,
             env=environment,
@@ -47,16 +47,20 @@ def started(command: Sequence[str], scratch: Path | None) -> Iterator[subprocess
         raise BuildError(
             f"Could not start {command[0]}: {error.strerror}.\n{_CHECK_THE_COMPILER}"
         ) from None
-    with process:
-        try:
-            yield process
-        finally:
-            process.kill()
 
 
-def finish(process: subprocess.Popen[str], cure: str, text: str = "") -> str:
+def stop(process: Process) -> None:
+    with suppress(OSError), process:  # closing the input of one that has ended may fail
+        process.kill()
+    process.wait()
+
+
+def finish(process: Process, cure: str, text: str = "") -> str:
     """Send `text`, wait for the end and return the output. A full disk is an OSError."""
-    output, _ = process.communicate(text)
+    try:
+        output, _ = process.communicate(text)
+    finally:
+        stop(process)
     if process.returncode == 0:
         return output
     for code in (errno.ENOSPC, errno.EDQUOT):

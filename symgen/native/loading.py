@@ -20,7 +20,7 @@ from symgen.native import cache
 from symgen.native.toolchain import find_toolchain
 
 # Raise this when the cache's layout, or the way Cython is called, changes.
-_FORMAT = 1
+_FORMAT = 2
 
 _modules: dict[tuple[object, ...], ModuleType] = {}
 _locks: dict[tuple[object, ...], threading.Lock] = {}
@@ -31,8 +31,8 @@ if hasattr(os, "register_at_fork"):
 def load(recipe: str, write_source: Callable[[], str], name: str | None = None) -> ModuleType:
     """The compiled module for `recipe`, which is any text that determines the Cython source.
 
-    `write_source` is called only if the module has to be built. By default the module is named
-    after its hash.
+    `write_source` is called only for a new recipe, and only a new source is built. By default the
+    module is named after its hash.
     """
     request = (recipe, name, find_toolchain(), os.environ.get("SYMGEN_CACHE_DIR"))
     with _locks.setdefault(request, threading.Lock()):
@@ -43,18 +43,16 @@ def load(recipe: str, write_source: Callable[[], str], name: str | None = None) 
 
 def load_from_disk(recipe: str, write_source: Callable[[], str], name: str | None) -> ModuleType:
     """As `load`, but the module's file is sure to exist."""
-    key = cache.digest(ascii((_FORMAT, recipe, name, find_toolchain().fingerprint)).encode())
-    name = name or f"symgen_{key}"
     folder = cache.cache_folder()
     write_source = functools.cache(write_source)
     try:
-        return _load_or_build(folder / key, name, write_source)
+        return _load_or_build(folder, recipe, name, write_source)
     except OSError as error:
         problem = f"Cannot use the cache {folder}: {error.strerror or error}."
     write_source()  # an OSError of its own is not the cache's fault
     cure = "Mend that, or set SYMGEN_CACHE_DIR to a folder of your own with free space."
     try:
-        module = _load_or_build(_temporary_cache(os.getpid()) / key, name, write_source)
+        module = _load_or_build(_temporary_cache(os.getpid()), recipe, name, write_source)
     except OSError as error:
         raise BuildError(f"{problem} A temporary folder failed too: {error}. {cure}") from None
     warnings.warn(f"{problem} Builds will last for this run only. {cure}", stacklevel=1)
@@ -82,20 +80,55 @@ def import_library(name: str, library: Path) -> ModuleType:
     return module
 
 
-def _load_or_build(entry: Path, name: str, write_source: Callable[[], str]) -> ModuleType:
-    cache.make_private(entry.parent)
+def _load_or_build(
+    folder: Path, recipe: str, name: str | None, write_source: Callable[[], str]
+) -> ModuleType:
+    cache.make_private(folder)
+    recipe_key = _key(recipe, name)
+    if (entry := cache.recall(folder, recipe_key)) and (module := _import_entry(entry, name)):
+        return module
+
+    from symgen.native.translating import warm_up
+
+    warm_up()
+    source = write_source()
+    entry = folder / _key(source, name)
+    module = _import_entry(entry, name) or _build(entry, name, source)
+    cache.note(entry, recipe_key)
+    return module
+
+
+def _key(text: str, name: str | None) -> str:
+    return cache.digest(ascii((_FORMAT, text, name, find_toolchain().fingerprint)).encode())
+
+
+def _module_name(entry: Path, name: str | None) -> str:
+    return name or f"symgen_{entry.name}"
+
+
+def _import_entry(entry: Path, name: str | None) -> ModuleType | None:
     for library in cache.intact_libraries(entry):
         with suppress(BuildError):  # a library that will not load is a miss
-            return import_library(name, library)
+            return import_library(_module_name(entry, name), library)
+    return None
 
+
+def _build(entry: Path, name: str | None, source: str) -> ModuleType:
     from symgen.native.compiling import compile_module
 
+    name = _module_name(entry, name)
     cache.prune(entry.parent)
     with tempfile.TemporaryDirectory(
         prefix=cache.SCRATCH_PREFIX, dir=entry.parent, ignore_cleanup_errors=True
     ) as scratch:
-        source, library = compile_module(name, write_source, find_toolchain(), Path(scratch))
-        return import_library(name, cache.publish(entry, source, library))
+        source_file = Path(scratch, "kernel.pyx")
+        source_file.write_bytes(source.encode())
+        library = compile_module(name, source_file, find_toolchain())
+        if module := _import_entry(entry, name):  # another process was faster
+            return module
+        library = cache.publish(entry, library)
+        source_file.replace(entry / source_file.name)
+    return import_library(name, library)
 
 
 @functools.cache

@@ -1,8 +1,8 @@
-"""A script: `run_cython.py SITE_PACKAGES MODULE SOURCE [--ascii-names]` translates SOURCE to C.
+"""A script: `run_cython.py SITE_PACKAGES [--ascii-names]` translates one source after another.
 
-It imports Cython and then waits for a line of input, so that it warms up while the caller is
-still writing the source. A process of its own also keeps Cython's global state, its messages and
-its memory out of the user's.
+Each line of input is a JSON pair, a source's path and its module's name. The C is written beside
+the source, and the answer is the line DONE. An error ends the process. A process of its own keeps
+Cython's global state, its messages and its memory out of the user's.
 
 Much of Cython's time on a kernel goes into its scanner's table of every letter in Unicode, which
 `--ascii-names` leaves out. The C is the same, and a source with other names fails, to be
@@ -10,11 +10,21 @@ translated again without the switch.
 """
 
 import gc
+import json
 import os
 import sys
+import threading
+
+DONE = "translated"
+IDLE_SECONDS = 60
 
 # None of these changes what a module computes.
-DIRECTIVES = {"language_level": 3, "binding": False, "auto_pickle": False}
+DIRECTIVES = {
+    "language_level": 3,
+    "binding": False,
+    "auto_pickle": False,
+    "emit_code_comments": False,
+}
 
 # These are Cython's internals. Should it rename them, builds are slower but still right.
 ASCII_LETTERS = {
@@ -25,22 +35,44 @@ ASCII_LETTERS = {
 }
 
 
-def main(site_packages: str, module: str, source: str, *switches: str) -> None:
-    gc.disable()  # Cython's trees live to the end, so collecting only costs time
+def main(site_packages: str, *switches: str) -> None:
+    gc.disable()  # a source's trees live until it is translated, so collecting only costs time
     sys.path.append(site_packages)
     from Cython.Compiler import Lexicon
 
     if "--ascii-names" in switches:
         vars(Lexicon).update(ASCII_LETTERS)
-    from Cython.Compiler import Main, Pipeline  # noqa: F401
+    # The slow imports, while the caller is still writing its first source.
+    from Cython.Compiler import Builtin, CythonScope, Main, ModuleNode, Pipeline  # noqa: F401
 
-    if not sys.stdin.readline():
-        return
-    options = Main.CompilationOptions(compiler_directives=DIRECTIVES, c_line_in_traceback=False)
-    result = Main.compile_single(source, options, module)
+    gc.freeze()
+    while request := _next_request():
+        source, module = json.loads(request)
+        folder, file = os.path.split(source)
+        os.chdir(folder)  # so that neither messages nor the library name the scratch folder
+        options = Main.CompilationOptions(compiler_directives=DIRECTIVES, c_line_in_traceback=False)
+        if Main.compile_single(file, options, module).num_errors:
+            _leave(1)
+        os.chdir(site_packages)  # Windows does not remove a folder that is in use
+        print(f"\n{DONE}", flush=True)
+        gc.collect()
+    _leave(0)
+
+
+def _next_request() -> str:
+    """Gives the memory back if none comes, as during a long run."""
+    timer = threading.Timer(IDLE_SECONDS, _leave, [0])
+    timer.daemon = True
+    timer.start()
+    request = sys.stdin.readline()
+    timer.cancel()
+    return request
+
+
+def _leave(status: int) -> None:
     sys.stdout.flush()
     sys.stderr.flush()
-    os._exit(1 if result.num_errors else 0)  # without freeing those trees
+    os._exit(status)  # without freeing Cython's trees
 
 
 if __name__ == "__main__":

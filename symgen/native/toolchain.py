@@ -9,6 +9,7 @@ import sys
 import sysconfig
 from importlib.machinery import EXTENSION_SUFFIXES
 from importlib.util import find_spec
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -32,11 +33,13 @@ _NO_PACKING = "-fno-tree-slp-vectorize"
 # These shorten the build and leave the numerical code as it is.
 _QUICK_BUILD = ("-g0", "-pipe", "-DNDEBUG")
 
+_LIST_MACROS = ("-dM", "-E", "-x", "c", "-")
 _VECTOR_BITS = {"__AVX512F__": 512, "__AVX__": 256, "__SSE2__": 128, "__ARM_NEON": 128}
 
 
 class Toolchain(NamedTuple):
-    compiler: tuple[str, ...]
+    compilers: tuple[tuple[str, ...], ...]  # commands, in the order of preference
+    requested: bool  # by CC
     flags: tuple[str, ...]
     link_flags: tuple[str, ...]
     fingerprint: str  # differs whenever the same source could build to a different library
@@ -56,13 +59,33 @@ def find_toolchain() -> Toolchain:
     return _toolchain(*(os.environ.get(name, "").strip() for name in settings))
 
 
+@functools.cache
+def working_compiler(toolchain: Toolchain) -> tuple[str, ...]:
+    """The first compiler that runs and finds C's headers. On macOS, `cc` may be only a stub."""
+    from symgen.native.commands import run
+
+    if toolchain.requested:
+        return toolchain.compilers[0]
+    failures = []
+    for compiler in toolchain.compilers:
+        try:
+            run([*compiler, *toolchain.flags, "-include", "stdlib.h", *_LIST_MACROS])
+        except BuildError as failure:
+            failures.append(failure)
+        else:
+            return compiler
+    tried = ", ".join(compiler[0] for compiler in toolchain.compilers)
+    raise BuildError(f"No C compiler works (tried {tried}). {INSTALL_A_COMPILER}\n{failures[0]}")
+
+
 def toolchain_info() -> ToolchainInfo:
     """Describe the toolchain, asking the compiler what it targets."""
     from symgen.native.commands import run
 
-    compiler, flags, _, _ = find_toolchain()
+    toolchain = find_toolchain()
+    compiler, flags = working_compiler(toolchain), toolchain.flags
     version = run([*compiler, "--version"]).partition("\n")[0]
-    macros = run([*compiler, *flags, "-dM", "-E", "-x", "c", "-"]).split()
+    macros = run([*compiler, *flags, *_LIST_MACROS]).split()
     widths = [bits for macro, bits in _VECTOR_BITS.items() if macro in macros]
     vector_bits = 64 if "SYMGEN_NO_SIMD" in macros else max(widths, default=64)
     return ToolchainInfo(
@@ -87,7 +110,7 @@ def cython_folder() -> Path:
 def _toolchain(cc: str, extra_flags: str, simd: str, search_path: str) -> Toolchain:
     if simd not in ("", "0", "1"):
         raise BuildError(f"SYMGEN_SIMD is {simd!r}. Set it to 0 (off) or 1 (on), or unset it.")
-    compiler = _compiler(_words("CC", cc), search_path or os.defpath)
+    compilers = _compilers(_words("CC", cc), search_path or os.defpath)
     flags = [*_OPTIMISATION, _NO_PACKING, *_native_cpu_flags(), *_QUICK_BUILD]
     link_flags = _link_flags()
     if simd == "0":
@@ -98,16 +121,17 @@ def _toolchain(cc: str, extra_flags: str, simd: str, search_path: str) -> Toolch
         link_flags.append(str(libmvec))
     flags += _words("SYMGEN_CFLAGS", extra_flags)
 
-    # Behind a launcher such as ccache, the compiler is a later word of the command.
-    programs = [os.stat(path) for word in compiler if (path := shutil.which(word))]
+    # Which compiler works is not known without a process, so they all count. Behind a launcher
+    # such as ccache, the compiler is a later word of the command.
+    programs = [os.stat(path) for word in chain(*compilers) if (path := shutil.which(word))]
     identity = (
-        (compiler, [(program.st_size, program.st_mtime_ns) for program in programs]),
+        (compilers, [(program.st_size, program.st_mtime_ns) for program in programs]),
         (flags, link_flags),
         (host.cpu_identity(), host.c_library()),
         (sys.version, EXTENSION_SUFFIXES[0]),
         (cython_folder() / "Shadow.py").read_bytes(),  # holds Cython's version
     )
-    return Toolchain(compiler, tuple(flags), tuple(link_flags), repr(identity))
+    return Toolchain(compilers, bool(cc), tuple(flags), tuple(link_flags), repr(identity))
 
 
 def _words(variable: str, text: str) -> list[str]:
@@ -119,20 +143,25 @@ def _words(variable: str, text: str) -> list[str]:
         raise BuildError(f"Cannot read {variable}={text!r}: {error}. Mend or unset it.") from None
 
 
-def _compiler(requested: list[str], search_path: str) -> tuple[str, ...]:
-    for name in requested[:1] or _USUAL_COMPILERS:
-        if program := shutil.which(name, path=search_path):
-            return os.path.abspath(program), *requested[1:]
-    if requested:
+def _compilers(requested: list[str], search_path: str) -> tuple[tuple[str, ...], ...]:
+    found = [
+        (os.path.abspath(program), *requested[1:])
+        for name in requested[:1] or _USUAL_COMPILERS
+        if (program := shutil.which(name, path=search_path))
+    ]
+    if requested and not found:
         raise BuildError(
             f"CC names the compiler {requested[0]!r}, but there is no such program. "
             "Set CC to gcc or clang, or unset it."
         )
-    if (folder := package_folder("ziglang")) and (zig := shutil.which("zig", path=folder)):
-        return os.path.abspath(zig), "cc"
-    raise BuildError(
-        f"No C compiler was found (tried {', '.join(_USUAL_COMPILERS)}). {INSTALL_A_COMPILER}"
-    )
+    folder = None if requested else package_folder("ziglang")
+    if folder and (zig := shutil.which("zig", path=folder)):
+        found.append((os.path.abspath(zig), "cc"))
+    if not found:
+        raise BuildError(
+            f"No C compiler was found (tried {', '.join(_USUAL_COMPILERS)}). {INSTALL_A_COMPILER}"
+        )
+    return tuple(found)
 
 
 def _native_cpu_flags() -> list[str]:

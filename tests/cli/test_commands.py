@@ -44,7 +44,7 @@ def test_verify_fails_when_the_compiled_module_is_wrong(monkeypatch):
 def test_generate_prints_what_it_wrote(tmp_path):
     outcome = invoke("generate", "van_der_pol", "-o", tmp_path / "new")
     source, library = map(Path, outcome.stdout.splitlines())
-    assert {source, library} == set((tmp_path / "new").iterdir())
+    assert {source, library} == set((tmp_path / "new").glob("*.*"))
     assert source.name == "van_der_pol.pyx"
     assert "coth(2*mu)" in source.read_text()
 

@@ -28,7 +28,7 @@ def source():
 @pytest.fixture
 def wrap_compiler(tmp_path, monkeypatch):
     """Sets CC to a script that runs some shell commands, and then the real compiler."""
-    real = shlex.join(toolchain.find_toolchain().compiler)
+    real = shlex.join(toolchain.working_compiler(toolchain.find_toolchain()))
 
     def wrap(commands, path=tmp_path / "wrapped-cc"):
         path.write_text(f'#!/bin/sh\n{commands}\nexec {real} "$@"\n', encoding="utf-8")

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from symgen import BuildError
-from symgen.native import cache_info, load
+from symgen.native import cache_info, compiling, load, loading
 
 LOAD_42 = "from symgen.native import load; print(load('42', lambda: 'ANSWER = 42').ANSWER)"
 
@@ -28,6 +28,41 @@ def test_each_recipe_is_built_once_even_under_one_name(source):
 
     assert [answer(1), answer(4), answer(1)] == [1, 4, 1]
     assert written == [1, 4]
+
+
+def test_a_new_recipe_for_a_known_source_builds_nothing(source, monkeypatch):
+    load("old", lambda: source(1))
+    monkeypatch.setattr(compiling, "compile_module", None)
+    assert load("new", lambda: source(1)).ANSWER == 1
+    loading._modules.clear()
+    assert load("new", lambda: pytest.fail("written again")).ANSWER == 1
+    assert cache_info().kernels == 1
+
+
+@pytest.mark.parametrize("damage", [b"", b"\xff" * 32, b"0" * 32])
+def test_a_damaged_note_of_a_recipe_is_mended(damage, source, cache_root):
+    load("1", lambda: source(1))
+    [note] = cache_root.glob("*/recipes/*")
+    sound = note.read_bytes()
+    note.write_bytes(damage)
+    loading._modules.clear()
+    assert load("1", lambda: source(1)).ANSWER == 1
+    assert note.read_bytes() == sound
+
+
+def test_the_first_build_to_finish_stands(start_python, monkeypatch, cache_root):
+    def overtaken(*arguments, build=compiling.compile_module):
+        output(start_python(LOAD_42))
+        first.extend((path, path.stat().st_ino) for path in cache_root.rglob("*.so"))
+        library = build(*arguments)
+        library.write_bytes(library.read_bytes() + b"not every compiler repeats itself")
+        return library
+
+    first = []
+    monkeypatch.setattr(compiling, "compile_module", overtaken)
+    module = load("42", lambda: "ANSWER = 42")
+    assert [(path, path.stat().st_ino) for path in cache_root.rglob("*.so")] == first
+    assert Path(module.__file__) == first[0][0]
 
 
 def test_threads_share_one_build(source):

@@ -1,10 +1,11 @@
+import os
 import subprocess
 import sys
 
 import pytest
 
 from symgen import BuildError, ModelError
-from symgen.native import BANNER, build_in
+from symgen.native import BANNER, build_in, standalone
 
 
 def test_building_again_under_one_name(tmp_path, source):
@@ -14,10 +15,34 @@ def test_building_again_under_one_name(tmp_path, source):
 
     with pytest.raises(BuildError):
         build_in(folder, "modèle", f"{BANNER}\ncdef nonsense x\n")
-    assert sorted(path.suffix for path in folder.iterdir()) == [".pyx", ".so"]
+    assert sorted(path.suffix for path in folder.iterdir()) == ["", ".pyx", ".so"]
+    assert (folder / "__pycache__").is_dir()
     assert (folder / "modèle.pyx").read_text() == source(1)
     without_packages = [sys.executable, "-S", "-c", "import modèle; print(modèle.ANSWER)"]
     assert subprocess.check_output(without_packages, cwd=folder, text=True) == "1\n"
+
+
+def test_a_library_that_may_be_loaded_keeps_a_name_for_a_month(tmp_path, source, monkeypatch):
+    path = build_in(tmp_path, "model", source(1)).__file__
+    with open(path, "rb") as loaded:
+        build_in(tmp_path, "model", source(1))
+        assert os.path.samestat(os.stat(path), os.fstat(loaded.fileno()))
+        build_in(tmp_path, "model", source(2))
+        assert os.fstat(loaded.fileno()).st_nlink == 1
+        monkeypatch.setattr(standalone, "KEPT_SECONDS", -1)
+        build_in(tmp_path, "model", source(2))
+        assert os.fstat(loaded.fileno()).st_nlink == 0
+    assert os.stat(path).st_nlink == 2
+
+
+def test_a_file_system_without_hard_links(tmp_path, source, monkeypatch):
+    def refuse(*paths):
+        raise PermissionError
+
+    monkeypatch.setattr(os, "link", refuse)
+    assert build_in(tmp_path, "model", source(1)).ANSWER == 1
+    command = [sys.executable, "-S", "-c", "import model; print(model.ANSWER)"]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True) == "1\n"
 
 
 def test_the_users_own_file_is_kept(tmp_path, source):

@@ -1,13 +1,15 @@
 import os
 import platform
+import shlex
 import shutil
+import subprocess
 import sys
 from array import array
 
 import pytest
 
 from symgen import BuildError
-from symgen.native import cache_info, host, load, toolchain, toolchain_info
+from symgen.native import cache_info, host, load, loading, toolchain, toolchain_info
 
 # What kernels are made of: vector extensions, inlined helpers and the buffer protocol.
 VECTOR_SOURCE = '''
@@ -50,10 +52,48 @@ def test_compilers(compiler, monkeypatch):
     assert_builds_vector_code()
 
 
+@pytest.fixture
+def stub(no_compiler, tmp_path):
+    """The only program on the PATH is a `cc` like that of macOS without its developer tools."""
+    path = tmp_path / "cc"
+    path.write_text("#!/bin/sh\necho 'xcode-select: note: No developer tools were found'; exit 1")
+    path.chmod(0o755)
+    return path
+
+
 def test_ziglang_stands_in_for_a_missing_compiler(no_compiler):
     pytest.importorskip("ziglang")
     assert "zig" in toolchain_info().compiler
+
+
+def test_ziglang_stands_in_for_a_stub_and_a_cached_load_asks_neither(stub, monkeypatch):
+    pytest.importorskip("ziglang")
+    assert "zig" in toolchain_info().compiler
     assert_builds_vector_code()
+
+    loading._modules.clear()
+    toolchain._toolchain.cache_clear()
+    toolchain.working_compiler.cache_clear()
+    monkeypatch.setattr(subprocess, "Popen", None)
+    assert_builds_vector_code()
+
+
+def test_a_stub_gives_way_to_the_next_on_the_path(wrap_compiler, stub, monkeypatch):
+    working = wrap_compiler(f"PATH={shlex.quote(os.defpath)}", stub.with_name("clang"))
+    monkeypatch.delenv("CC")
+    assert toolchain_info().compiler == str(working)
+
+
+def test_a_stub_alone_is_reported_with_the_cure(stub, monkeypatch, source):
+    monkeypatch.setitem(sys.modules, "ziglang", None)
+    with pytest.raises(BuildError, match=r"(?s)pip install ziglang.*No developer tools"):
+        load("1", lambda: source(1))
+
+
+def test_a_stub_that_cc_names_is_not_passed_over(stub, monkeypatch, source):
+    monkeypatch.setenv("CC", "cc")
+    with pytest.raises(BuildError, match="No developer tools"):
+        load("1", lambda: source(1))
 
 
 def test_no_compiler_at_all(no_compiler, monkeypatch, source):
