@@ -11,6 +11,10 @@ def pytest_configure(config):
         signal.signal(signal.SIGINT, signal.default_int_handler)
     # xdist workers and subprocesses inherit the environment, so each kernel compiles once a run.
     os.environ["MPLBACKEND"] = "Agg"
+    # Idle BLAS threads spin, and the workers already fill the cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Or each of a hundred subprocesses would compile symgen's Python again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     search_path = [str(config.rootpath), os.environ.get("PYTHONPATH")]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, search_path))
     if not os.environ.get("SYMGEN_CACHE_DIR"):

@@ -28,15 +28,15 @@ def assert_matches_oracle(model, duration, parameters, times=None, pieces=20, **
     assert_allclose(result.exponents, expected, rtol=0, atol=1e-9 * abs(expected).max())
 
 
-@pytest.mark.parametrize("integrator", ADAPTIVE)
-@pytest.mark.parametrize(
-    ("name", "method"),
-    [
-        (name, method)
-        for name, case in FINITE_TIME.items()
-        for method in (PLANAR if len(case["perturbed"]) == 2 else ["polar"])
-    ],
-)
+def stored_cases():
+    """Each case meets each method and integrator. Neighbours pair them the other way round."""
+    for number, (name, case) in enumerate(FINITE_TIME.items()):
+        methods = PLANAR if len(case["perturbed"]) == 2 else ["polar"] * 2
+        integrators = ADAPTIVE[::-1] if number % 2 else ADAPTIVE
+        yield from zip([name] * 2, methods, integrators, strict=True)
+
+
+@pytest.mark.parametrize(("name", "method", "integrator"), list(stored_cases()))
 def test_stored_cases(name, method, integrator):
     case = FINITE_TIME[name]
     result = symgen.lyapunov(

@@ -27,12 +27,13 @@ growth = symgen.first_order({x: k * x + index * x**2}, parameters={index: 0}, in
 STEPS = {"taylor": None, "dop853": None} | dict.fromkeys(
     ["rk4", "symplectic4", "symplectic6", "symplectic4+rk3"], 0.01
 )
-PAIRS = [
-    (method, integrator)
-    for method in ("habib-ryne", "polar", "qr")
-    for integrator in STEPS
-    if method == "habib-ryne" or integrator != "symplectic4+rk3"
-]
+# Each pair costs two builds. Every method meets an adaptive and a symplectic integrator.
+INTEGRATORS = {
+    "habib-ryne": ["taylor", "dop853", "symplectic6", "symplectic4+rk3"],
+    "polar": ["taylor", "rk4", "symplectic4"],
+    "qr": ["taylor", "dop853", "symplectic6"],
+}
+PAIRS = [(method, integrator) for method in INTEGRATORS for integrator in INTEGRATORS[method]]
 
 
 @pytest.mark.parametrize(("method", "integrator"), PAIRS)

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -11,17 +12,11 @@ pytest.importorskip("resource")
 
 # Past either cap the process dies, so a refusal that comes only after the work fails the test.
 CAPPED = """
-import os, resource, sys
-os.environ["OPENBLAS_NUM_THREADS"] = "1"
-resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
-# AddressSanitizer reserves terabytes of addresses, and cannot run under this cap.
-if sys.platform == "linux" and "ASAN_OPTIONS" not in os.environ:
-    resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
-
-import functools, itertools
+import functools, itertools, os, resource, sys
 import sympy as sp
 import symgen
 
+symgen.first_order  # imported once, before the forks
 x, i, j, t = sp.symbols("x i j t")
 
 def rate(expression):
@@ -35,10 +30,19 @@ def coupled(count):
     accelerations = [sp.Symbol(f"{q}_ddot") for q in qs]
     symgen.second_order([2 * a + accelerations[n - 1] for n, a in enumerate(accelerations)], qs)
 
-try:
-    %s
-except symgen.ModelError as error:
-    print(error)
+for statement in sys.stdin:
+    if os.fork():
+        print("status", os.wait()[1], flush=True)
+        continue
+    resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
+    # AddressSanitizer reserves terabytes of addresses, and cannot run under this cap.
+    if sys.platform == "linux" and "ASAN_OPTIONS" not in os.environ:
+        resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+    try:
+        exec(statement)
+    except symgen.ModelError as error:
+        print(repr(str(error)), end=" ", flush=True)
+    os._exit(0)
 """
 CASES = {
     "symgen.hamiltonian(x, (sp.Symbol(f'q{n}') for n in itertools.count()), x)": "10,000 variables",
@@ -62,10 +66,25 @@ CASES = {
 }
 
 
+@pytest.fixture(scope="module")
+def capped():
+    """Answers each line with a line: the refusal, and how the fork that ran it ended."""
+    with subprocess.Popen(
+        [sys.executable, "-c", CAPPED],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        text=True,
+        env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+    ) as process:
+        yield process
+
+
 @pytest.mark.parametrize("statement", CASES)
-def test_refusal_comes_within_caps_on_time_and_memory(statement):
-    command = [sys.executable, "-c", CAPPED % statement]
-    assert CASES[statement] in subprocess.check_output(command, text=True, timeout=300)
+def test_refusal_comes_within_caps_on_time_and_memory(statement, capped):
+    print(statement, file=capped.stdin, flush=True)
+    answer = capped.stdout.readline()
+    assert CASES[statement] in answer
+    assert answer.endswith("status 0\n")
 
 
 def test_a_model_at_the_nesting_limit_can_be_stated_and_shown():
