@@ -6,7 +6,7 @@ import sympy as sp
 from symgen.equations.model import Model, require_model
 from symgen.symbolic.proofs.model import prove_model
 from symgen.symbolic.proofs.paper import prove_paper
-from symgen.symbolic.proofs.report import Check, Report
+from symgen.symbolic.report import Check, Report
 from symgen.symbolic.sampling import DIGITS, OutsideDomain, Pairs, Point, spot_check, value_at
 from symgen.symbolic.steps import Steps
 

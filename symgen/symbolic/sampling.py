@@ -11,7 +11,7 @@ from symgen.equations.model import Model
 from symgen.equations.values import initial_values
 from symgen.errors import ModelError
 from symgen.symbolic.linearisation import typical_parameters
-from symgen.symbolic.proofs.report import Check
+from symgen.symbolic.report import Check
 
 Point = dict[sp.Symbol, sp.Expr]
 Pairs = Iterable[tuple[float, float]]

@@ -81,8 +81,8 @@ def motion(
     seen = seen.phased(axes.cosine, -axes.sine).named(let, "alpha_axes", "beta_axes")
     weights, tanh = root_functions(axes.u_y + TINY, axes.u_gap + TINY, turning, let)
     growth = even_function(weights, axes.e_1, axes.e_2, seen, let).named(let, "grow_a", "grow_b")
-    drag = odd_function(tanh, axes.e_1, axes.e_2, seen, let)
-    turn = frame_rate(frame, Omega, Turn(name_vector(let, "drag", drag.omega), drag.nu))
+    spin = odd_function(tanh, axes.e_1, axes.e_2, seen, let)
+    turn = frame_rate(frame, Omega, Turn(name_vector(let, "spin", spin.omega), spin.nu))
     return Motion(
         growth.phased(axes.cosine, axes.sine).plus(Omega.of(Y), 1 - turning),
         Frame(turning * turn.quaternion, turning * turn.phase),

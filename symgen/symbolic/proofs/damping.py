@@ -7,8 +7,8 @@ import sympy as sp
 from symgen.equations.kinks import derivative
 from symgen.symbolic import sp2
 from symgen.symbolic.damping import PlanarForm, split_growth
-from symgen.symbolic.proofs.report import Check
 from symgen.symbolic.proofs.residuals import Differences, residual
+from symgen.symbolic.report import Check
 
 t, x, v = sp.symbols("t x v", real=True)
 

@@ -13,7 +13,7 @@ from symgen.equations.kinks import NON_SMOOTH
 from symgen.symbolic import sp2
 from symgen.symbolic.damping import is_planar, planar_form, rate_along
 from symgen.symbolic.linearisation import balances
-from symgen.symbolic.proofs.report import Check
+from symgen.symbolic.report import Check
 from symgen.symbolic.sampling import DIGITS, Pairs, Point, spot_check, value_at
 from symgen.symbolic.steps import Steps
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symgen.symbolic import sp2
-from symgen.symbolic.proofs.report import Check
 from symgen.symbolic.proofs.residuals import (
     Differences,
     as_exponentials,
@@ -13,6 +12,7 @@ from symgen.symbolic.proofs.residuals import (
     exponential_defect,
     residual,
 )
+from symgen.symbolic.report import Check
 from symgen.symbolic.sp2 import X, Y, a, mu, s11, s12, s22
 
 

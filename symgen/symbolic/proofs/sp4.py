@@ -5,13 +5,13 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symgen.symbolic import sp4
-from symgen.symbolic.proofs.report import Check
 from symgen.symbolic.proofs.residuals import (
     commutator,
     exponential_defect,
     residual,
     table_residual,
 )
+from symgen.symbolic.report import Check
 from symgen.symbolic.sp2 import symplectic_form
 
 J, ONE = symplectic_form(2), sp.eye(4)

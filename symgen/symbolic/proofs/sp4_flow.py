@@ -6,8 +6,8 @@ import sympy as sp
 from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 from symgen.symbolic import sp4, sp4_chart, sp4_flow
-from symgen.symbolic.proofs.report import Check
 from symgen.symbolic.proofs.residuals import Differences, commutator, residual
+from symgen.symbolic.report import Check
 from symgen.symbolic.sp2 import gram_rate
 from symgen.symbolic.sp4_flow import J, Roots, Stretch, Turn
 
@@ -98,8 +98,8 @@ def _covariance() -> Iterator[Differences]:
     def results(turn: sp.Expr) -> list[sp.Matrix]:
         e_1, e_2, *stretch = (v + turn * Omega.omega.cross(v) for v in (*X, *B))
         arguments = values, e_1, e_2, Stretch(*stretch)
-        drag = sp4_flow.odd_function(*arguments)
-        return [*sp4_flow.even_function(*arguments), drag.omega]
+        spin = sp4_flow.odd_function(*arguments)
+        return [*sp4_flow.even_function(*arguments), spin.omega]
 
     for moved, still in zip(results(tau), results(sp.S.Zero), strict=True):
         yield moved.diff(tau).subs(tau, 0) - Omega.omega.cross(still)
@@ -140,10 +140,10 @@ def _turning_frame() -> Iterator[tuple[str, sp.Expr]]:
         sp4_flow.even_function(ROOTS.map(f), E_1, E_2, B)
         for f in (sp4_flow.phi, lambda z: z / sp.sinh(z))
     )
-    drag = sp4_flow.odd_function(ROOTS.map(lambda z: sp.tanh(z / 2)), E_1, E_2, B)
+    spin = sp4_flow.odd_function(ROOTS.map(lambda z: sp.tanh(z / 2)), E_1, E_2, B)
     yield (
         "in the frame that turns at Omega - tanh(ad X / 2) B, z / sinh z takes the place of phi",
-        residual(_apart(turning.plus(drag.of(ON_AXES)), fixed), reduce=_in_ring),
+        residual(_apart(turning.plus(spin.of(ON_AXES)), fixed), reduce=_in_ring),
     )
     yield (
         "the quaternion and the phase follow that frame",

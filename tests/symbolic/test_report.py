@@ -1,7 +1,7 @@
 import pytest
 import sympy as sp
 
-from symgen.symbolic.proofs.report import Check, Report
+from symgen.symbolic.report import Check, Report
 
 ZERO, ONE = sp.S.Zero, sp.S.One
 
