@@ -8,7 +8,7 @@ from textwrap import fill, shorten
 import sympy as sp
 
 from symgen.equations.printing import plain
-from symgen.text import html_text
+from symgen.text import html_text, plain_text
 
 WIDTH = 100
 LONGEST_RESIDUAL = 400  # characters shown; the whole of it stays in `Check.residual`
@@ -62,9 +62,13 @@ class Check:
 
 @dataclass(frozen=True, repr=False)
 class Report:
-    """The `checks` made, in order. `ok` says whether all hold, and `failures` which do not."""
+    """The `checks` made, in order. `ok` says whether all hold, and `failures` which do not.
+
+    `notes` say what could not be checked, and why.
+    """
 
     checks: tuple[Check, ...]
+    notes: tuple[str, ...] = ()
 
     @property
     def failures(self) -> tuple[Check, ...]:
@@ -94,6 +98,7 @@ class Report:
                 else:
                     lines += [*full, last, _wrapped("", f"residual: {residual}", WIDTH)]
             lines.append("")
+        lines += [fill(plain_text(note), WIDTH) + "\n" for note in self.notes]
         return "\n".join([*lines, self._summary()])
 
     def _repr_html_(self) -> str:
@@ -104,7 +109,8 @@ class Report:
         table = []
         for topic, rows in self._topics():
             table += [row("th", "", topic, "residual"), *(row("td", *cells) for cells in rows)]
-        return f"<table>{''.join(table)}</table><p>{self._summary()}</p>"
+        below = "".join(f"<p>{html_text(text)}</p>" for text in (*self.notes, self._summary()))
+        return f"<table>{''.join(table)}</table>{below}"
 
     def _topics(self) -> Iterator[tuple[str, list[tuple[str, str, str]]]]:
         for topic, checks in groupby(self.checks, lambda check: check.topic):

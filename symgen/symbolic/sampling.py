@@ -3,7 +3,8 @@
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from contextlib import suppress
+from typing import TypeVar
 
 import sympy as sp
 
@@ -15,6 +16,7 @@ from symgen.symbolic.report import Check
 
 Point = dict[sp.Symbol, sp.Expr]
 Pairs = Iterable[tuple[float, float]]
+T = TypeVar("T")
 
 DIGITS = 50
 POINTS = 3
@@ -43,24 +45,31 @@ def spot_check(
     model: Model, topic: str, statement: str, compare: Callable[[Point], Pairs]
 ) -> Check:
     """The worst relative error among the (found, expected) pairs that `compare` gives."""
-    errors = list(islice(_errors(model, compare), POINTS))
-    if not errors:
+    errors = at_points(model, lambda point: _worst_error(compare(point)))
+    return Check(topic, statement, sp.Float(max(errors)), tolerance=TOLERANCE)
+
+
+def at_points(model: Model, find: Callable[[Point], T]) -> list[T]:
+    """What `find` gives at the first few points where it does not raise `OutsideDomain`."""
+    found = []
+    for point in _points(model):
+        with suppress(OutsideDomain):
+            found.append(find(point))
+        if len(found) == POINTS:
+            break
+    if not found:
         raise ModelError(
             f"The equations of {model.name!r} are not finite and real at any point tried, so they "
             "cannot be checked. Give the model parameters= and initial= inside their domain."
         )
-    return Check(topic, statement, sp.Float(max(errors)), tolerance=TOLERANCE)
+    return found
 
 
-def _errors(model: Model, compare: Callable[[Point], Pairs]) -> Iterator[float]:
-    for point in _points(model):
-        try:
-            pairs = [(float(found), float(expected)) for found, expected in compare(point)]
-        except OutsideDomain:
-            continue
-        floor = FLOOR * max((abs(expected) for _, expected in pairs), default=0) or 1.0
-        errors = [abs(found - expected) / (abs(expected) + floor) for found, expected in pairs]
-        yield math.inf if any(map(math.isnan, errors)) else max(errors, default=0.0)
+def _worst_error(pairs: Pairs) -> float:
+    pairs = [(float(found), float(expected)) for found, expected in pairs]
+    floor = FLOOR * max((abs(expected) for _, expected in pairs), default=0) or 1.0
+    errors = [abs(found - expected) / (abs(expected) + floor) for found, expected in pairs]
+    return math.inf if any(map(math.isnan, errors)) else max(errors, default=0.0)
 
 
 def _points(model: Model) -> Iterator[Point]:

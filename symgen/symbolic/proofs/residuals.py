@@ -1,32 +1,33 @@
 """Reduce the two sides of an identity to one exact residual."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import product
 from typing import TypeAlias
 
 import sympy as sp
 
+from symgen.symbolic.proofs.calculus import rate_of
+from symgen.symbolic.proofs.polynomials import Polynomials
+
 Differences: TypeAlias = sp.Expr | sp.MatrixBase | Iterable["Differences"]
 
 
-def as_exponentials(difference: sp.Expr) -> sp.Expr:
-    """Decide an identity that is rational in sines, cosines and their hyperbolic kin."""
-    numerator = sp.expand(sp.numer(sp.together(difference.rewrite(sp.exp))))
-    return sp.S.Zero if numerator == 0 else sp.simplify(difference)
+def residual(*differences: Differences, given: Mapping[sp.Expr, sp.Expr] | None = None) -> sp.Expr:
+    """The first entry of `differences` that is not zero, or zero if all are.
+
+    `given` has monomials, each with the polynomial that it equals.
+    """
+    entries = list(_entries(differences))
+    polynomials = Polynomials(entries, given or {})
+    return next((entry for entry in entries if not polynomials.is_zero(entry)), sp.S.Zero)
 
 
-def residual(
-    *differences: Differences, reduce: Callable[[sp.Expr], sp.Expr] = as_exponentials
-) -> sp.Expr:
-    """The first entry of `differences` that does not reduce to zero, or zero if all do."""
-    for difference in differences:
-        if isinstance(difference, sp.Expr) and not difference.is_Matrix:
-            left = difference if difference == 0 else reduce(difference)
-        else:
-            left = residual(*difference, reduce=reduce)
-        if left != 0:
-            return left
-    return sp.S.Zero
+def _entries(differences: Differences) -> Iterator[sp.Expr]:
+    if isinstance(differences, sp.Expr) and not differences.is_Matrix:
+        yield differences
+    else:
+        for part in differences:
+            yield from _entries(part)
 
 
 def table_residual(difference: Callable[[int, int], Differences]) -> sp.Expr:
@@ -41,4 +42,4 @@ def commutator(left: sp.Matrix, right: sp.Matrix) -> sp.Matrix:
 def exponential_defect(closed_form: sp.Matrix, generator: sp.Matrix, t: sp.Symbol) -> Differences:
     """Zero just when `closed_form` is exp(t generator), the one solution of E' = generator E."""
     start = closed_form.subs(t, 0) - sp.eye(generator.rows)
-    return start, closed_form.diff(t) - generator * closed_form
+    return start, rate_of(closed_form, {t: sp.S.One}) - generator * closed_form

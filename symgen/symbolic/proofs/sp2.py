@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import sympy as sp
 
 from symgen.symbolic import sp2
+from symgen.symbolic.proofs.calculus import rate_of
 from symgen.symbolic.proofs.residuals import (
     Differences,
-    as_exponentials,
     commutator,
     exponential_defect,
     residual,
@@ -25,11 +25,11 @@ def misprint_18() -> Check:
     mu_dot = (s22 - s11) * sp.cos(a) / 2
     printed, correct = (
         residual(
-            polar_defect(mu_dot, s11 + s22 - (s22 - s11) * sp.sin(a) * coth, sp.diag(s11, s22)),
-            reduce=lambda entry: sp.factor(sp.simplify(sp.expand_trig(as_exponentials(entry)))),
+            polar_defect(mu_dot, s11 + s22 - (s22 - s11) * sp.sin(a) * coth, sp.diag(s11, s22))
         )
         for coth in (sp.coth(mu), sp.coth(2 * mu))
     )
+    printed = sp.trigsimp(sp.factor(printed.rewrite([sp.cosh, sp.sinh, sp.coth], sp.exp)))
     equation = "a' = s11 + s22 - (s22 - s11) sin a coth {} solves (9)"
     return Check(
         "Misprints", equation.format("2mu"), correct, "(18) " + equation.format("mu"), printed
@@ -41,7 +41,7 @@ def polar_defect(
 ) -> sp.Matrix:
     """The two sides of (9), subtracted, when mu and a move at these rates."""
     gram = sp2.stretch(2 * mu, a)
-    return gram.diff(mu) * mu_dot + gram.diff(a) * a_dot - sp2.gram_rate(gram, S)
+    return rate_of(gram, {mu: mu_dot, a: a_dot}) - sp2.gram_rate(gram, S)
 
 
 def _identities() -> Iterator[tuple[str, Differences]]:

@@ -82,18 +82,11 @@ def _tables() -> Iterator[tuple[str, sp.Expr]]:
     return ((statement, table_residual(difference)) for statement, difference in tables.items())
 
 
-def _modulo_32(difference: sp.Expr) -> sp.Expr:
-    """The numerator's remainder on division by the definitions (32) of u_x, u_y and v.
-
-    Their leading terms u_x^2, u_y^2 and v^2 share no variable, so the remainder is unique.
-    """
+def _definitions_32() -> dict[sp.Expr, sp.Expr]:
+    """The squares of u_x, u_y and v."""
     v_squared = a.cross(b).dot(a.cross(b))
     larger, smaller = (u.xreplace({sp.sqrt(v_squared): v}) ** 2 for u in sp4.stretches(a, b))
-    numerator = sp.numer(sp.together(difference))
-    others = sp.ordered(numerator.atoms(sp.Symbol, sp.Function) - {u_x, u_y, v, *a, *b})
-    ring = sp.ring([u_x, u_y, v, *a, *b, *others], sp.QQ, "lex")[0]
-    definitions = [ring(u_x**2 - larger), ring(u_y**2 - smaller), ring(v**2 - v_squared)]
-    return ring(numerator).rem(definitions).as_expr()
+    return {u_x**2: larger, u_y**2: smaller, v**2: v_squared}
 
 
 def _exponential() -> Iterator[tuple[str, sp.Expr]]:
@@ -102,7 +95,7 @@ def _exponential() -> Iterator[tuple[str, sp.Expr]]:
     ray = sp4.resummation(tau * a, tau * b, tau * u_x, tau * u_y).applyfunc(_cancel_tau)
     yield (
         "(31) with (32) is exp(X), X = a.F + b.G: along tau (a, b) it solves M' = X M from M = I",
-        residual(exponential_defect(ray, X, tau), reduce=_modulo_32),
+        residual(exponential_defect(ray, X, tau), given=_definitions_32()),
     )
     trace = sp4.resummation(a, b, u_x, u_y).trace()
     yield "tr M = 2 (cosh u_x + cosh u_y)", residual(trace - 2 * (sp.cosh(u_x) + sp.cosh(u_y)))
@@ -110,7 +103,7 @@ def _exponential() -> Iterator[tuple[str, sp.Expr]]:
     characteristic = (z * ONE - X).det(method="berkowitz")
     yield (
         "det(z - X) = (z^2 - u_x^2)(z^2 - u_y^2), so M has the eigenvalues exp(+-u_x), exp(+-u_y)",
-        residual(characteristic - (z**2 - u_x**2) * (z**2 - u_y**2), reduce=_modulo_32),
+        residual(characteristic - (z**2 - u_x**2) * (z**2 - u_y**2), given=_definitions_32()),
     )
 
 

@@ -3,21 +3,21 @@
 from collections.abc import Iterator
 
 import sympy as sp
-from sympy.functions.elementary.hyperbolic import HyperbolicFunction
 
 from symgen.symbolic import sp4, sp4_chart, sp4_flow
+from symgen.symbolic.proofs.calculus import rate_of
 from symgen.symbolic.proofs.residuals import Differences, commutator, residual
 from symgen.symbolic.report import Check
 from symgen.symbolic.sp2 import gram_rate
 from symgen.symbolic.sp4_flow import J, Roots, Stretch, Turn
 
 
-def _vector(name: str) -> sp.Matrix:
+def vector(name: str) -> sp.Matrix:
     return sp.Matrix(sp.symbols(f"{name}1:4", real=True))
 
 
-X, B = Stretch(_vector("a"), _vector("b")), Stretch(_vector("alpha"), _vector("beta"))
-Omega = Turn(_vector("omega"), sp.Symbol("nu", real=True))
+X, B = Stretch(vector("a"), vector("b")), Stretch(vector("alpha"), vector("beta"))
+Omega = Turn(vector("omega"), sp.Symbol("nu", real=True))
 u_y, gap = sp.symbols("u_y gap", positive=True)
 ROOTS = sp4_flow.roots(u_y + gap, u_y)
 E_1, E_2 = sp.eye(3)[:, 0], sp.eye(3)[:, 1]
@@ -49,60 +49,38 @@ def _fixed_frame() -> Iterator[tuple[str, sp.Expr]]:
     )
     yield (
         "with a and b on the first two axes, X' = [Omega, X] + phi(ad X) B makes (31) solve (9)",
-        residual(_defect_in_9(), reduce=_in_ring),
+        residual(_defect_in_9()),
     )
     yield (
         "phi(ad X) B turns with the axes, so that holds for every X",
-        residual(_covariance(), reduce=_in_ring),
+        residual(_covariance()),
     )
 
 
-def _defect_in_9() -> Iterator[Differences]:
+def _defect_in_9() -> Differences:
     """The rate of exp(2X) as (31) and (32) give it, less the rate that (9) asks for."""
-    here = dict(zip((*X.a, *X.b), (*ON_AXES.a, *ON_AXES.b), strict=True))
-    u_x = sp.Symbol("u_x", positive=True)
-    gram = sp4.resummation(2 * X.a, 2 * X.b, 2 * u_x, 2 * u_y)
-    slopes = [gram.diff(x) for x in here]
-    for u, definition in zip((u_x, u_y), sp4.stretches(*X), strict=True):
-        by_u = gram.diff(u) / (2 * u)
-        for i, x in enumerate(here):
-            slopes[i] += by_u * sp.factor((definition**2).diff(x).xreplace(here))
-    gram, *slopes = (part.xreplace({**here, u_x: u_y + gap}) for part in (gram, *slopes))
-
+    u_x, coordinates = sp.Symbol("u_x", positive=True), (*X.a, *X.b)
+    here = {u_x: u_y + gap} | dict(zip(coordinates, (*ON_AXES.a, *ON_AXES.b), strict=True))
     rate = sp4_flow.even_function(ROOTS.map(sp4_flow.phi), E_1, E_2, B).plus(Omega.of(ON_AXES))
+    rates = dict(zip(coordinates, (*rate.a, *rate.b), strict=True))
+    squares = sp.Matrix([u**2 for u in sp4.stretches(*X)])
+    slopes = [rate_of(squares, {x: sp.S.One}).xreplace(here).applyfunc(sp.factor) for x in rates]
+    squares_dot = sp.Matrix.hstack(*slopes) * sp.Matrix([*rates.values()])
+    rates |= {u: speed / (2 * u) for u, speed in zip((u_x, u_y), squares_dot, strict=True)}
+
+    gram = sp4.resummation(2 * X.a, 2 * X.b, 2 * u_x, 2 * u_y)
     hessian = -J * (Omega.matrix() + B.matrix())
-    # Both sides are linear in Omega and B, so one component at a time proves them all.
-    for component in (*Omega.omega, Omega.nu, *B.a, *B.b):
-        speeds = sp.Matrix([*rate.a, *rate.b]).diff(component)
-        yield sp4.dot(speeds, slopes) - gram_rate(gram, hessian.diff(component))
-
-
-def _in_ring(difference: sp.Expr) -> sp.Expr:
-    """The numerator, as a polynomial in exp(u_y/2), exp(gap/2) and sqrt(2) among the rest."""
-    y, g, root = sp.symbols("exp_half_u_y exp_half_gap sqrt_2", positive=True)
-    powers = {u_y: 2 * sp.log(y), gap: 2 * sp.log(g)}
-    rational = {
-        f: f.rewrite(sp.exp).replace(sp.exp, lambda z: sp.exp(z.xreplace(powers).expand()))
-        for f in difference.atoms(HyperbolicFunction)
-    }
-    numerator, _ = difference.xreplace({**rational, sp.sqrt(2): root}).as_numer_denom()
-    others = sp.ordered(numerator.atoms(sp.Symbol, sp.Function) - {root})
-    ring = sp.ring([root, *others], sp.QQ, "lex")[0]
-    return ring(numerator).rem(ring(root**2 - 2)).as_expr()
+    return rate_of(gram, rates).xreplace(here) - gram_rate(gram.xreplace(here), hessian)
 
 
 def _covariance() -> Iterator[Differences]:
     """Turning the axes and B a little about any omega turns the result likewise."""
-    tau, values = sp.Symbol("tau", real=True), Roots(*sp.symbols("f1:5", real=True))
-
-    def results(turn: sp.Expr) -> list[sp.Matrix]:
-        e_1, e_2, *stretch = (v + turn * Omega.omega.cross(v) for v in (*X, *B))
-        arguments = values, e_1, e_2, Stretch(*stretch)
-        spin = sp4_flow.odd_function(*arguments)
-        return [*sp4_flow.even_function(*arguments), spin.omega]
-
-    for moved, still in zip(results(tau), results(sp.S.Zero), strict=True):
-        yield moved.diff(tau).subs(tau, 0) - Omega.omega.cross(still)
+    arguments = Roots(*sp.symbols("f1:5", real=True)), *X, B
+    rates = {x: x_dot for v in (*X, *B) for x, x_dot in zip(v, Omega.omega.cross(v), strict=True)}
+    spin = sp4_flow.odd_function(*arguments)
+    for result in (*sp4_flow.even_function(*arguments), spin.omega):
+        yield rate_of(result, rates) - Omega.omega.cross(result)
+    yield rate_of(sp.Matrix([spin.nu]), rates)
 
 
 def _axes() -> Iterator[tuple[str, sp.Expr]]:
@@ -143,22 +121,11 @@ def _turning_frame() -> Iterator[tuple[str, sp.Expr]]:
     spin = sp4_flow.odd_function(ROOTS.map(lambda z: sp.tanh(z / 2)), E_1, E_2, B)
     yield (
         "in the frame that turns at Omega - tanh(ad X / 2) B, z / sinh z takes the place of phi",
-        residual(_apart(turning.plus(spin.of(ON_AXES)), fixed), reduce=_in_ring),
+        residual(_apart(turning.plus(spin.of(ON_AXES)), fixed)),
     )
     yield (
         "the quaternion and the phase follow that frame",
-        residual(_frame_defect(), reduce=_in_ring),
-    )
-    (fixed_weights, tanh), (turning_weights, _) = (
-        sp4_chart.root_functions(u_y, gap, flag) for flag in (sp.S.Zero, sp.S.One)
-    )
-    differences = (
-        (coth - sp4_flow.phi(z), csch - z / sp.sinh(z), t - sp.tanh(z / 2))
-        for z, coth, csch, t in zip(ROOTS, fixed_weights, turning_weights, tanh, strict=True)
-    )
-    yield (
-        "tanh(u_y) and tanh((u_x - u_y)/2) give z coth z and z / sinh z at all four roots",
-        residual(differences, reduce=_in_ring),
+        residual(_frame_defect()),
     )
 
 
@@ -166,12 +133,11 @@ def _frame_defect() -> Iterator[Differences]:
     """With R' = Omega R + R W, a constant B is seen to move at -R^T [Omega, B] R - [W, R^T B R]."""
     coordinates = sp.symbols("r0:4 theta", real=True)
     frame = sp4_chart.Frame(sp.Quaternion(*coordinates[:4]), coordinates[4])
-    inner = Turn(_vector("w"), sp.Symbol("w0", real=True))
+    inner = Turn(vector("w"), sp.Symbol("w0", real=True))
     quaternion_rate, phase_rate = sp4_chart.frame_rate(frame, Omega, inner)
     seen = sp4_chart.into_frame(frame, B)
     expected = sp4_chart.into_frame(frame, Omega.of(B)).plus(inner.of(seen))
-    for vector, against in zip(seen, expected, strict=True):
-        yield (
-            vector.jacobian(coordinates) * sp.Matrix([*quaternion_rate.args, phase_rate]) + against
-        )
+    rates = dict(zip(coordinates, (*quaternion_rate.args, phase_rate), strict=True))
+    for part, against in zip(seen, expected, strict=True):
+        yield rate_of(part, rates) + against
     yield _apart(sp4_chart.into_frame(sp4_chart.Frame(sp.Quaternion(1), sp.S.Zero), B), B)
