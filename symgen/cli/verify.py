@@ -13,8 +13,8 @@ from symgen.cli import options
 def verify(model: "symgen.Model | None") -> None:
     """Prove the identities of Habib and Ryne's paper, and show its misprints.
 
-    With a MODEL, check its derivation and its compiled module instead. The exit status is 1 if
-    any check fails.
+    With a MODEL, check its derivation and the kernel of each method instead. The exit status is
+    1 if any check fails.
     """
     report = symgen.verify(model)
     click.echo(repr(report))

@@ -32,10 +32,12 @@ def test_verify_a_model():
 
 
 def test_verify_fails_when_the_compiled_module_is_wrong(monkeypatch):
-    from symgen.analysis.orbits import kernel
+    from symgen.analysis.checking import runs
 
-    right = kernel.compiled_rates
-    monkeypatch.setattr(kernel, "compiled_rates", lambda *point: [-x for x in right(*point)])
+    def undriven(model, duration, parameters, **options):
+        return symgen.lyapunov(model, duration, parameters=parameters | {"a": 0}, **options)
+
+    monkeypatch.setattr(runs, "lyapunov", undriven)
     outcome = invoke("verify", "van_der_pol")
     assert outcome.exit_code == 1
     assert "FAILED" in outcome.stdout

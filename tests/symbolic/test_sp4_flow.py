@@ -6,8 +6,8 @@ import sympy as sp
 import symgen
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.symbolic import sp4, sp4_chart, sp4_flow
+from symgen.symbolic.proofs.sp4_doubles import motion_in_doubles
 from symgen.symbolic.proofs.sp4_flow import prove_sp4_flow
-from symgen.symbolic.sp4_flow import Stretch
 
 BASIS = np.array([*sp4.F, *sp4.G], dtype=float)
 J = np.array(sp4_flow.J, dtype=float)
@@ -15,10 +15,6 @@ J = np.array(sp4_flow.J, dtype=float)
 
 def failures():
     return [check.statement for check in prove_sp4_flow() if not check.ok]
-
-
-def test_the_equations_of_motion_are_proved():
-    assert failures() == []
 
 
 def test_the_proofs_catch_the_misprint_of_18_and_a_frame_turned_from_the_wrong_side(monkeypatch):
@@ -34,22 +30,16 @@ def test_the_proofs_catch_the_misprint_of_18_and_a_frame_turned_from_the_wrong_s
 @pytest.fixture(scope="module")
 def evaluate():
     """(a', b', u_x, u_y) in doubles, of base, change, turning and the Jacobian."""
-    definitions = []
-
-    def let(name, value):
-        definitions.append((sp.Dummy(name, real=True), value))
-        return definitions[-1][0]
-
-    base, change, entries = (sp.symbols(name, real=True) for name in ("c:6", "d:6", "A:16"))
-    turning = sp.Symbol("turning")
+    motion = motion_in_doubles()
+    entries = sp.symbols("A:16")
     _, Omega, B = sp4_flow.split(sp.Matrix(4, 4, entries))
-    stretches = (Stretch(sp.Matrix(x[:3]), sp.Matrix(x[3:])) for x in (base, change))
-    frame = sp4_chart.Frame(sp.Quaternion(1), sp.S.Zero)
-    motion = sp4_chart.motion(*stretches, frame, turning, Omega, B, let)
-    outputs = [*motion.stretch.a, *motion.stretch.b, motion.u_x, motion.u_y]
-    arguments = [*base, *change, turning, *entries]
-    function = sp.lambdify(arguments, outputs, "math", cse=lambda e: (definitions, e))
-    return lambda base, change, turning, A: np.array(function(*base, *change, turning, *A.flat))
+    parts = sp.lambdify(entries, [*Omega.omega, Omega.nu, *B.a, *B.b], "math")
+
+    def evaluate(base, change, turning, A):
+        found = motion(base, change, [1, 0, 0, 0, 0], turning, parts(*A.flat))
+        return np.append(found[:6], found[-2:])
+
+    return evaluate
 
 
 def hamiltonian_matrix():

@@ -59,7 +59,7 @@ def prove_sp4_chart() -> Iterator[Check]:
         function_defects,
     )
     yield _check(
-        "the rates of a, b and the frame are those proved above, in the fixed and the turning frame",
+        "the rates of a, b and the frame are those proved above, in both frames",
         rate_defects,
     )
 
@@ -126,7 +126,7 @@ def _axes(sign: int, larger: sp.Expr) -> Lemmas:
 
 
 def _functions() -> Lemmas:
-    lemmas = {}
+    lemmas: Lemmas = {}
     for name, z, weight in zip(Roots._fields, ROOTS, WEIGHTS, strict=True):
         either = (1 - turning) * sp4_flow.phi(z) + turning * z / sp.sinh(z)
         lemmas |= {f"phi_{name}": Lemma(either, weight), f"tanh_{name}": Lemma(sp.tanh(z / 2))}
