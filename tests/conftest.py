@@ -1,11 +1,14 @@
 """Keep the tests away from the user's cache and screen, and their subprocesses on this checkout."""
 
+import gc
 import os
 import signal
 import tempfile
 
 
 def pytest_configure(config):
+    # Searching sympy's many lasting objects for cycles took a sixth of the time spent in Python.
+    gc.set_threshold(100_000)
     # A shell's background job ignores Ctrl-C, so the runs that tests interrupt would never end.
     if signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
         signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -13,7 +16,7 @@ def pytest_configure(config):
     os.environ["MPLBACKEND"] = "Agg"
     # Idle BLAS threads spin, and the workers already fill the cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Or each of a hundred subprocesses would compile symgen's Python again.
+    # Or each subprocess would compile symgen's Python again.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     search_path = [str(config.rootpath), os.environ.get("PYTHONPATH")]
     os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, search_path))
@@ -21,3 +24,7 @@ def pytest_configure(config):
         cache = tempfile.TemporaryDirectory(prefix="symgen-tests-", ignore_cleanup_errors=True)
         config.add_cleanup(cache.cleanup)
         os.environ["SYMGEN_CACHE_DIR"] = cache.name
+
+
+def pytest_collection_finish():
+    gc.freeze()
