@@ -47,4 +47,7 @@ def generator_digest() -> str:
         for path in sorted(folder.rglob("*"))
         if path.suffix in (".py", ".j2", ".h")
     ]
-    return hashlib.sha256(b"".join(map(Path.read_bytes, files))).hexdigest() + sp.__version__
+    return (
+        hashlib.sha256("".join(path.read_text("utf-8") for path in files).encode()).hexdigest()
+        + sp.__version__
+    )

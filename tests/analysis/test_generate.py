@@ -190,7 +190,7 @@ def test_generating_again_in_one_process_gives_the_new_model(tmp_path):
         for k in (1, 2, 1)
     ]
     assert [module.lyapunov(3).exponents[0] for module in modules] == pytest.approx([-1, -2, -1])
-    assert len(list(tmp_path.iterdir())) == 2
+    assert len(list(tmp_path.glob("*.*"))) == 2
     assert modules[0].__spec__.origin == modules[0].__file__
 
 
