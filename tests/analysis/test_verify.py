@@ -8,10 +8,10 @@ import sympy as sp
 import symgen
 from symgen import native
 from symgen.analysis.checking import runs
-from symgen.models import core_halo, henon_heiles, henon_map, van_der_pol
+from symgen.models import henon_heiles, henon_map, van_der_pol
 from symgen.symbolic import sp4_chart, steps
 
-t, x, v, m, k, c, f = sp.symbols("t x v m k c f")
+t, x, v, r, m, k, c, f = sp.symbols("t x v r m k c f")
 w = sp.Symbol("w", integer=True)
 
 
@@ -42,6 +42,13 @@ def three_coupled_coordinates():
     return symgen.second_order(mass * q.diff(t, 2) + q + q.diff(t) * sp.cos(t), q)
 
 
+def kinked_and_driven(**defaults):
+    pulses = sp.Piecewise((f, sp.Mod(w * t, 1) < 1e-3), (0, True))
+    drive = symgen.first_order({r: (1 - r) * sp.sqrt(k / m)}, initial=[2])
+    rates = {x: v / m, v: -k * r * x - c * x * sp.Abs(x) + pulses}
+    return symgen.first_order(rates, drive=drive, **defaults)
+
+
 def failed(report):
     return [check.statement.split(",")[0] for check in report.failures]
 
@@ -50,18 +57,19 @@ def failed(report):
     "model, spot_checks",
     [
         (van_der_pol.model, 8),
-        (core_halo.model, 8),
+        (kinked_and_driven(), 8),
+        (henon_heiles.model, 8),
         (henon_map.model, 5),
         (three_coupled_coordinates(), 5),
     ],
-    ids=["flow", "drive", "map", "mass"],
+    ids=["flow", "drive", "two degrees", "map", "mass"],
 )
 def test_a_model_agrees_with_its_kernels(model, spot_checks):
     report = symgen.verify(model)
     assert report.ok, report
     kinds = [check.kind for check in report]
     assert kinds[-spot_checks - 1 :] == ["proof", *["spot check"] * spot_checks]
-    assert str(report).count("Numerical spot check") == spot_checks
+    assert str(report).count("Numerical spot check") == kinds.count("spot check")
     for shown in (str(report), report._repr_html_()):
         assert ("habib-ryne is not checked" in shown) == (spot_checks == 5)
 
@@ -89,9 +97,7 @@ def test_it_loads_the_kernels_of_default_runs_and_no_others(monkeypatch):
     ids=["no defaults", "an electron", "a planet", "an escape", "narrow pulses"],
 )
 def test_a_kinked_model_raises_no_false_alarm(parameters, initial):
-    pulses = sp.Piecewise((f, sp.Mod(w * t, 1) < 1e-3), (0, True))
-    rates = {x: v / m, v: -k * x - c * x * sp.Abs(x) + pulses}
-    report = symgen.verify(symgen.first_order(rates, parameters=parameters, initial=initial))
+    report = symgen.verify(kinked_and_driven(parameters=parameters, initial=initial))
     assert report.ok and not report.notes, report
 
 
@@ -159,7 +165,6 @@ def test_doubling_u_y_is_caught_with_and_without_a_model(monkeypatch, tmp_path):
     # Another name keeps the mutant out of what is cached by model, and another folder out of what
     # is cached by structure. The other methods' kernels are sound, and are shared.
     model = replace(henon_heiles.model, name="mutant")
-    assert symgen.verify(henon_heiles.model).ok
     source = inspect.getsource(sp4_chart.principal_axes)
     scope = dict(vars(sp4_chart))
     exec(source.replace('let("u_y", ', 'let("u_y", 2 * '), scope)
@@ -172,10 +177,9 @@ def test_doubling_u_y_is_caught_with_and_without_a_model(monkeypatch, tmp_path):
             return symgen.lyapunov(*arguments, method=method, **options)
 
     monkeypatch.setattr(runs, "lyapunov", apart)
-    assert failed(symgen.verify(model)) == [
-        "habib-ryne's exponents are the Jacobian's",
-        "habib-ryne gives polar's orbit and exponents",
-    ]
+    assert failed(symgen.verify(model)) == ["habib-ryne's exponents are the Jacobian's"]
+    for slow_and_unaffected in ("prove_sp2", "prove_damping", "prove_sp4", "prove_sp4_flow"):
+        monkeypatch.setattr(f"symgen.symbolic.proofs.paper.{slow_and_unaffected}", list)
     assert {check.kind for check in symgen.verify().failures} == {"proof", "spot check"}
 
 

@@ -22,7 +22,8 @@ def check_kernels(steps: Steps) -> Report:
             if method != "habib-ryne":
                 raise
             short.append(Report((), (f"{method} is not checked. {refusal}",)))
-        if method != "polar" and short[-1].checks:
+        # A kernel with wrong equations may crawl through a long run, and has failed already.
+        if method != "polar" and short[-1].checks and short[-1].ok:
             long.append(check_against_polar(ladders, method))
     return Report(
         tuple(check for part in short + long for check in part.checks),
