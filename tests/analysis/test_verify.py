@@ -8,8 +8,11 @@ import sympy as sp
 import symgen
 from symgen import native
 from symgen.analysis.checking import runs
+from symgen.analysis.checking.against_equations import check_against_equations
+from symgen.analysis.checking.reference import reference_from
 from symgen.models import henon_heiles, henon_map, van_der_pol
 from symgen.symbolic import sp4_chart, steps
+from symgen.symbolic.sampling import at_points
 
 t, x, v, r, m, k, c, f = sp.symbols("t x v r m k c f")
 w = sp.Symbol("w", integer=True)
@@ -159,6 +162,16 @@ def test_a_method_may_stop_only_as_unresolved(monkeypatch, cause):
     spoil(monkeypatch, stop)
     report = symgen.verify(henon_heiles.model)
     assert report.ok == ("habib-ryne is unresolved" in str(report)) == (cause == "unresolved")
+
+
+def test_variables_too_badly_scaled_for_habib_ryne_are_a_note():
+    y, p = sp.symbols("y p")
+    H = (v**2 + p**2) / (2 * m) + m * (x**2 + y**2 + x**2 * y**2)
+    start = [1, 1, 1e-25, 1e-25]
+    model = symgen.hamiltonian(H, [x, y], [v, p], parameters={m: 1e-25}, initial=start)
+    references = at_points(model, lambda point: reference_from(steps.Steps(model), point))
+    report = check_against_equations(steps.Steps(model), references, "habib-ryne")
+    assert not report.checks and "unresolved at 3 of 3" in report.notes[0]
 
 
 def test_doubling_u_y_is_caught_with_and_without_a_model(monkeypatch, tmp_path):

@@ -17,14 +17,14 @@ TOPIC = "The kernels against each other"
 TOLERANCE = 1e-5  # chaos magnifies each integrator's own error
 REPEATABLE = TOLERANCE / 10
 LENGTHS = (1, 8, 32, 64, 128, 256, 512, 1024, 2048)  # in durations of the short run
-MOST_STEPS = 2000
+MOST_STEPS = 4000
 
 Ladder = list[tuple[Run, End]]
 
 
 def polar_ladder(run: Run) -> Ladder:
-    """Ever longer runs with their ends, until the orbit fails or a nudge shows in it."""
-    ladder = []
+    """Ever longer runs with their ends, until the orbit fails, grows costly or shows a nudge."""
+    ladder: Ladder = []
     for length in LENGTHS:
         longer = run.lasting(run.duration * length)
         try:
@@ -33,8 +33,10 @@ def polar_ladder(run: Run) -> Ladder:
                 break
         except IntegrationError:
             break
+        # An orbit that runs away may also quicken, so the next run's cost is foreseen.
+        growth = end.steps / max(ladder[-1][1].steps, 1) if ladder else 1
         ladder.append((longer, end))
-        if end.steps > MOST_STEPS:
+        if growth * end.steps > MOST_STEPS:
             break
     return ladder
 

@@ -47,7 +47,7 @@ class Run:
 
     def is_unresolved(self, method: str, failure: IntegrationError) -> bool:
         """Whether the method stopped for want of digits, which is no fault of its kernel."""
-        if failure.cause == "collapsed" and self.start:  # the steps may be too short for this clock
+        if failure.cause != "unresolved" and self.start:  # its steps may be lost in that time
             try:
                 replace(self, start=0).end(method)
             except IntegrationError as from_zero:
