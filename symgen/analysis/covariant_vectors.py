@@ -15,14 +15,18 @@ from symgen.analysis.orbits.launch import Launch, starting_point
 from symgen.analysis.orbits.machine import require_memory
 from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
+from symgen.analysis.output.provenance import noted
 from symgen.analysis.output.states import free_name, make_dataset
+from symgen.analysis.tangent.balance import balance
 from symgen.analysis.tangent.factors import factors_of
 from symgen.analysis.tangent.ginelli import angles_between, backward_pass
 from symgen.equations import Model
-from symgen.equations.values import evaluate
+from symgen.equations.values import evaluate, scale_values
 from symgen.errors import IntegrationError, ModelError
 from symgen.runtime.checks import time_span, waiting_time
 from symgen.runtime.settings import Settings
+from symgen.runtime.verdicts import UNITS_NOTE, WORST_IMBALANCE, doubts
+from symgen.symbolic.units import couplings
 from symgen.text import listing
 
 if TYPE_CHECKING:
@@ -58,7 +62,7 @@ def covariant_vectors(
     transient, backward_transient: how far the orbit is followed before and after `duration`, for
         the vectors to converge. By default, as far as they need, and whole periods of a drive.
     spacing: the longest time between outputs, which does not affect their accuracy. By default 1
-        for a map, and for a flow 0.1, or a thousandth of a duration below 100.
+        for a map, and for a flow 0.1, or a thousandth of a duration below 100 or above 1e8.
     count: how many of the leading vectors to find. By default, all.
 
     The other keywords, and the errors, are those of `lyapunov`. It warns of vectors that have not
@@ -91,9 +95,17 @@ def covariant_vectors(
     _refuse_collapse(factors_of(after.rows[1]).logs[:count], after.rows["time"][1])
     _warn_unconverged(np.minimum(before.parting, after.parting)[:count])
     vectors = backward_pass(factors_of(rows), factors_of(after.rows), count)
-    attrs = {"transient": before.span, "backward_transient": after.span}
+    attrs: dict[str, Any] = {"transient": before.span, "backward_transient": after.span}
+    attrs |= noted(doubts(after.rows[1:]))
+    # From the balanced units to those of `scales`, in which lengths and angles are measured.
+    scales = np.array(scale_values(model, parameter_values))
+    if (ratios := orbits["scales"][0] / scales).min() < ratios.max():
+        vectors *= ratios / ratios.max()
+        vectors /= np.hypot.reduce(vectors, axis=-1, keepdims=True)
+    units = {"notes": UNITS_NOTE} if ratios.max() > WORST_IMBALANCE * ratios.min() else {}
+    angles = angles_between(vectors), units
     launch = Launch(np.array([start_values]), parameter_values, many=False)
-    return _dataset(kernel, launch, rows, vectors, attrs)
+    return _dataset(kernel, launch, rows, vectors * scales, angles, attrs)
 
 
 class _Transient(NamedTuple):
@@ -111,7 +123,9 @@ class _Pass:
     def run(
         self, offsets: np.ndarray, lead: float | None, tail: float | None
     ) -> tuple[_Transient, np.ndarray, _Transient]:
-        start = self.kernel.settings.start
+        start, duration = self.kernel.settings.start, self.kernel.settings.duration
+        pilot = max(duration / 8, min(self.period, duration))
+        self.orbits["scales"] = balance(self.kernel, self.orbits, pilot, self.stop).units
         before = self.transient(start, lead, "transient", self.period)
         times = start + before.span + offsets
         rows = self.advance(times)
@@ -178,10 +192,12 @@ def _offsets(model: Model, settings: Settings, spacing: Any) -> np.ndarray:
     """The times of output, from 0 to the duration, if there is room for their frames."""
     duration, count = settings.duration, settings.count
     if spacing is None:
-        spacing = 1 if model.discrete else min(0.1, duration / 1000)
+        spacing = 1 if model.discrete else 0.1 if 100 < duration < 1e8 else duration / 1000
     spacing = time_span(model.discrete, spacing, "spacing")
     intervals = float(np.ceil(duration / spacing * (1 - 1e-14)))
-    doubles = 2 * len(model.state) + count * (2 * model.perturbed + 8 * count) + 8
+    doubles = (
+        2 * len(model.state) + count * (2 * model.perturbed + 8 * count) + len(couplings(model)) + 8
+    )
     require_memory(
         intervals * doubles,
         f"The frames at {intervals + 1:.3g} times",
@@ -214,7 +230,12 @@ def _warn_unconverged(parting: np.ndarray) -> None:
 
 
 def _dataset(
-    kernel: Kernel, launch: Launch, rows: np.ndarray, vectors: np.ndarray, attrs: dict[str, Any]
+    kernel: Kernel,
+    launch: Launch,
+    rows: np.ndarray,
+    vectors: np.ndarray,
+    angles: tuple[np.ndarray, dict[str, str]],
+    attrs: dict[str, Any],
 ) -> Dataset:
     model, indices = kernel.model, np.arange(vectors.shape[1])
     ours = partial(free_name, model)
@@ -222,7 +243,7 @@ def _dataset(
     logs = factors_of(rows[[0, -1]]).logs[:, indices]
     variables = {
         ours("vectors"): ((time, index, component), vectors),
-        ours("angles"): ((time, index, other), angles_between(vectors)),
+        ours("angles"): ((time, index, other), *angles),
         ours("exponents"): (index, (logs[1] - logs[0]) / kernel.settings.duration),
     }
     coords = {index: indices, other: indices, component: list(model.state_names[: model.perturbed])}

@@ -1,7 +1,6 @@
 """The stability of a periodic orbit, or of a linear equation with periodic coefficients."""
 
 import math
-import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -13,14 +12,15 @@ from symgen.analysis.orbits.launch import starting_point
 from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.tangent import graded
+from symgen.analysis.tangent.balance import Balance, balance
 from symgen.analysis.tangent.closure import why_not_periodic
 from symgen.analysis.tangent.factors import factors_of
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.equations.values import evaluate
-from symgen.errors import ModelError
+from symgen.errors import ModelError, warn
 from symgen.runtime.checks import time_span
-from symgen.runtime.statuses import NEW
+from symgen.runtime.verdicts import doubts
 
 FLOQUET_TOL = 1e-12  # one period is cheap, and stability turns on the last digits
 WORST_CONDITION = 1e12
@@ -62,11 +62,14 @@ def floquet(
     check_progress(progress)
     kernel = Kernel(model, replace(settings, method="factors"))
     times = settings.transient_end, settings.transient_end + period
-    generic, from_axes = _once_round(kernel, start_values, parameter_values, times, progress)
+    (generic, from_axes), found = _once_round(
+        kernel, start_values, parameter_values, times, progress
+    )
 
     # The axes keep the monodromy's zeros. A generic frame sorts the scales, for the multipliers.
     whole = factors_of(from_axes[1])
     monodromy = graded.formed(whole.frame, whole.scales, whole.product)
+    monodromy *= found.units[:, None] / found.units
     first, last = factors_of(generic[0]), factors_of(generic[1])
     logs, directions = graded.eigenvalues(last.scales, last.product @ first.frame.T @ last.frame)
     multipliers = np.empty(len(logs), complex)
@@ -74,10 +77,13 @@ def floquet(
     multipliers.imag = graded.with_scale(directions.imag, logs)
 
     before, after = generic["state"].copy()
-    unclosed = why_not_periodic(model, parameter_values, times, (before, after), settings.tol or 0)
+    unclosed = why_not_periodic(
+        model, parameter_values, times, (before, after), found, settings.tol or 0
+    )
     notes = [note for note in (unclosed, _why_unreliable(last.scales, logs)) if note]
+    notes += doubts(generic[1:])
     for note in notes:
-        warnings.warn(note, stacklevel=2)
+        warn(note)
     return Floquet(model, period, before, monodromy, multipliers, logs / period, notes)
 
 
@@ -99,23 +105,27 @@ def _once_round(
     parameters: tuple[float, ...],
     times: tuple[float, float],
     progress: Any,
-) -> np.ndarray:
-    """The rows at both ends of the period: from a generic frame, and from the axes."""
+) -> tuple[np.ndarray, Balance]:
+    """The rows at both ends of the period, from a generic frame and the axes, and their units."""
     orbits = kernel.new_orbits([start] * 2, [parameters] * 2)
 
-    def run(stop: np.ndarray) -> np.ndarray:
+    def run(stop: np.ndarray) -> tuple[np.ndarray, Balance]:
         kernel.pass_transient(orbits[:1], stop)
-        if orbits["status"][0] != NEW:
-            return np.empty(0)
+        if orbits["status"][0] > 0:
+            raise kernel.failure(orbits[0])
+        found = balance(kernel, orbits[:1], kernel.settings.duration, stop)
+        orbits["scales"] = found.units
         orbits[1] = orbits[0]
         orbits["from_axes"][1] = True
-        return kernel.advance(orbits, times, stop)
+        # An orbit that has come to rest is small beside where it began.
+        sizes = np.maximum(found.sizes, np.abs(start))
+        return kernel.advance(orbits, times, stop), found._replace(sizes=sizes)
 
-    rows = with_progress(progress, kernel.model.name, share_of_time(orbits, times[1]), run)
+    outcome = with_progress(progress, kernel.model.name, share_of_time(orbits, times[1]), run)
     for orbit in orbits:
         if orbit["status"]:
             raise kernel.failure(orbit)
-    return rows
+    return outcome
 
 
 def _why_unreliable(scales: np.ndarray, logs: np.ndarray) -> str | None:
@@ -126,6 +136,5 @@ def _why_unreliable(scales: np.ndarray, logs: np.ndarray) -> str | None:
         return None
     return (
         f"The monodromy stretches 1e{shortfall / math.log(10):.0f} times more than its multipliers "
-        "do, so rounding may have spoilt them. Rescale the variables, or start elsewhere on the "
-        "orbit."
+        "do, so rounding may have spoilt them. Start elsewhere on the orbit."
     )

@@ -15,11 +15,13 @@ from symgen.analysis.orbits.launch import Launch, starting_point
 from symgen.analysis.orbits.machine import require_memory
 from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
+from symgen.analysis.output.provenance import noted
 from symgen.analysis.output.states import record
 from symgen.equations import Model
 from symgen.equations.inputs import as_list
 from symgen.errors import ModelError
 from symgen.runtime.checks import whole
+from symgen.runtime.verdicts import doubts
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -72,6 +74,7 @@ def indicators(
         done = int(orbits["rows_done"][0])
         found = _dataset(kernel, names, times[:done], rows[:done], attrs) if done else None
         raise kernel.failure(orbits[0], found)
+    attrs |= noted(doubts(rows[-1:], about_units=True))
     return _dataset(kernel, names, times, rows, attrs)
 
 

@@ -34,8 +34,8 @@ def lyapunov(
 
     initial, parameters: mappings by symbol or name, over the model's defaults. `initial` may be a
         sequence in state order.
-    method: "habib-ryne", "polar" or "qr". "auto" takes polar for all the exponents of up to eight
-        variables, and otherwise qr.
+    method: "habib-ryne", "polar" or "qr". "auto" takes polar for up to eight variables, and
+        otherwise qr.
     count: how many of the largest exponents to find. By default, all.
     integrator: "taylor" or "dop853", which keep each step's error below `tol`; or with a fixed
         `step`, "rk4", "symplectic4", "symplectic6" or "symplectic4+rk3".

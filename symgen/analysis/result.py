@@ -5,15 +5,16 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import sympy as sp
 
 from symgen.analysis.orbits import pickled_run
-from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.energy import energy_drift
+from symgen.analysis.orbits.kernel import Kernel, traits_of
 from symgen.analysis.orbits.run import Run
 from symgen.analysis.output import summary
 from symgen.analysis.output.tables import Table
 from symgen.runtime.checks import positive, time_span
 from symgen.runtime.estimates import estimate, kaplan_yorke, members_of
+from symgen.runtime.notes import reading
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -57,38 +58,47 @@ class Result:
         wanted = settings.precision
         self.precision_met = None if wanted is None else bool(found.within(wanted)[0])
 
-    @property
-    def kaplan_yorke(self) -> float | None:
-        """The Kaplan-Yorke dimension; None if `count` stops short of the exponents it needs."""
-        return kaplan_yorke(self.exponents, self._estimates.near_zero[0], self.model.perturbed)
-
     @cached_property
-    def energy_drift(self) -> float | None:
-        """|E - E0| / |E0| at the end, or |E| if E0 is 0. None if no energy is conserved."""
-        model, run = self.model, self._run
-        if (conserved := model.energy) is None:
-            return None
+    def _reading(self) -> tuple[str, list[str]]:
+        return reading(self._run.settings, traits_of(self.model), self._estimates)
 
-        def energy(state: Any) -> sp.Expr:
-            values = zip((*model.state, *model.parameters), (*state, *run.parameters), strict=True)
-            return conserved.xreplace({s: sp.Float(float(x), 30) for s, x in values}).evalf(30)
-
-        first = energy(run.initial)
-        drift = abs((energy(self.state) - first) / (1 if first.is_zero else first))
-        return float(drift) if drift.is_finite else None
+    @property
+    def verdict(self) -> str:
+        """The largest exponent in a word: chaotic, regular or stable; or else unstable, unsettled
+        or unresolved, and then a note says why."""
+        return self._reading[0]
 
     @property
     def notes(self) -> list[str]:
         """What to know before trusting the numbers, as the printed table has it."""
-        found = self._estimates
-        missed = self._run.settings.precision if self.precision_met is False else None
-        return summary.notes(found.near_zero[0], found.drifting[0], missed)
+        return list(self._reading[1])
+
+    @property
+    def kaplan_yorke(self) -> float | None:
+        """The Kaplan-Yorke dimension.
+
+        None if `count` stops short of the exponents it needs, or the verdict is unstable or
+        unresolved.
+        """
+        if self.verdict in ("unstable", "unresolved"):
+            return None
+        return kaplan_yorke(self.exponents, self._estimates.near_zero[0], self.model.perturbed)
+
+    @cached_property
+    def energy_drift(self) -> float | None:
+        """|E - E0| / |E0| at the end; if E0 is near 0, over the size of the energy's terms instead.
+
+        None if no energy is conserved.
+        """
+        run = self._run
+        middle = run.history.rows["state"][0, len(self.times) // 2]
+        return energy_drift(self.model, run.parameters, run.initial, middle, self.state)
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the running estimates against time, and return the axes."""
         from symgen.plot.history import plot_history
 
-        return plot_history(self.model, self.times, self.history, self.errors, ax)
+        return plot_history(self.model, self.times, self.history, self.errors, self.verdict, ax)
 
     def extend(
         self, duration: float, *, precision: float | None = None, progress: bool | str = "auto"
@@ -106,8 +116,10 @@ class Result:
 
     def _table(self) -> Table:
         title = summary.title(self.model, self.duration, self.method, self.integrator, self.steps)
-        rows = summary.rows(self.exponents, self.errors, self._estimates.noise.item())
-        footer = summary.figures(self.kaplan_yorke, self.energy_drift)
+        rows = summary.rows(
+            self.exponents, self.errors, self._estimates.noise.item() / self.duration
+        )
+        footer = summary.figures(self.verdict, self.kaplan_yorke, self.energy_drift)
         return Table(title, summary.HEADINGS, rows, footer + self.notes)
 
     def __repr__(self) -> str:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
-from symgen.analysis.ensemble.checkpoint import Checkpoint, sweep_identity
+from symgen.analysis.ensemble.checkpoint import Checkpoint, sweep_identity, with_verdicts
 from symgen.analysis.ensemble.chunks import run_chunks
 from symgen.analysis.ensemble.cluster import cluster
 from symgen.analysis.ensemble.dataset import make_dataset
@@ -52,8 +52,8 @@ def sweep(
     """Return the Lyapunov exponents of many orbits, as an `xarray.Dataset`.
 
     It holds `exponents` and `errors` (last dimension `index`), `status` ("ok" or what stopped the
-    orbit, whose exponents are then NaN) and `duration`, how long each orbit was measured. Its
-    attributes record the equations, the options and the versions.
+    orbit, whose exponents are then NaN), `duration`, how long each orbit was measured, and
+    `verdict`, as for `lyapunov`. Its attributes record the equations, the options and the versions.
 
     over: a grid, as {parameter or variable: values}, with a dimension for each, in that order.
     points: instead, a table with a run for each row: a mapping of columns, a DataFrame or the
@@ -111,7 +111,7 @@ def sweep(
                     "run. Resume it with the version that began it, or give another folder."
                 ) from error
         for span, quantities in saved.chunks():
-            results.add(span, quantities)
+            results.add(span, with_verdicts(settings, quantities))
 
     if missing := results.missing():
         if saved is not None:
@@ -126,5 +126,6 @@ def sweep(
                 if saved is not None:
                     saved.save(span, quantities)
                 results.add(span, quantities)
+    options |= provenance.noted(sorted(results.notes))
     shared = provenance.held(starts.parameters, starts.initial)
     return make_dataset(places, results.arrays, provenance.attributes(model, shared, options))

@@ -75,7 +75,7 @@ def default_duration(model: Model, keywords: dict[str, Any]) -> float:
 def _json(result: Result) -> str:
     import json
 
-    names = """exponents errors duration steps method integrator kaplan_yorke energy_drift
+    names = """exponents errors verdict duration steps method integrator kaplan_yorke energy_drift
     mu a g precision_met notes parameters initial"""
     record = {
         "format": JSON_FORMAT,

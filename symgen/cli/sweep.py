@@ -90,10 +90,15 @@ def sweep(
     with delivering() as delivery:
         numbers = Numbers(partial(symgen.save_sweep, result), partial(table_of, result))
         if delivery.save(numbers, output):
-            statuses = Counter(result["status"].values.flat).most_common()
-            click.echo(f"Wrote {output}: {', '.join(f'{n:,} {word}' for word, n in statuses)}.")
+            click.echo(f"Wrote {output}: {_tally(result['status'].values)}.")
+            if "verdict" in result and (verdicts := _tally(result["verdict"].values)):
+                click.echo(f"Verdicts: {verdicts}.")
         if plot is not None and delivery.draw(partial(symgen.plot_sweep, result), plot):
             click.echo(f"Drew {plot}.")
+
+
+def _tally(words: Any) -> str:
+    return ", ".join(f"{n:,} {word}" for word, n in Counter(words.flat).most_common() if word)
 
 
 def _check_one_period(model: Model, swept: Collection[str]) -> None:

@@ -50,7 +50,13 @@ def orbit_fields(state_size: int, parameter_count: int) -> tuple[Field, ...]:
         Field("leg", "attempts at a step in the next leg"),
         Field("rows_done"),
         Field("live", "the leading columns, which are being moved"),
-        Field("first_size", "of the state, to tell an escape by"),
+        Field("peaks", "each variable's largest size so far", (state_size,)),
+        Field("last_peaks", "when the number of steps last doubled", (state_size,)),
+        Field("early_peaks", "when it did so before, to tell an escape by", (state_size,)),
+        Field("doubled_steps", "the steps at the last doubling"),
+        Field("doubled_time", "and the time"),
+        Field("doubling_span", "the time that it took"),
+        Field("runaway", "doublings in a row that gained size, and little time"),
         Field("short_steps", "in a row, each too short ever to reach the end"),
     )
 

@@ -62,6 +62,12 @@ class Program:
             return self._places[node]
         return f"constants[{self.constants.setdefault(node, len(self.constants))}]"
 
+    def further_input(self, place: str) -> Node:
+        """One that only the function being printed has."""
+        node = self.graph.node(Op.INPUT, payload=sp.Dummy(), degree=Degree.GENERAL)
+        self._places[node] = place
+        return node
+
     def chart_parts(self, needs: Callable[[Node], Iterable[Node]]) -> dict[Node, Node]:
         """The nodes that only one chart's rates need, each with that chart's condition."""
         if not self.charts:

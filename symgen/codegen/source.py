@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import sympy as sp
+
 from symgen.codegen.arithmetic import arithmetic_for
 from symgen.codegen.choice import integrator_for, system_for
 from symgen.codegen.cuts import cut_angles
@@ -9,14 +11,17 @@ from symgen.codegen.description import describe
 from symgen.codegen.integrators import INTEGRATORS
 from symgen.codegen.layout import Field, orbit_fields, row_fields
 from symgen.codegen.plan import Plan
+from symgen.codegen.poles import near_poles
+from symgen.codegen.printer import Body
 from symgen.codegen.program import Program
 from symgen.codegen.rates import Values, constants_of, values_of
 from symgen.codegen.rendering import render
+from symgen.codegen.rounding import rounding_body
 from symgen.codegen.schedules import Schedule, schedule_for
 from symgen.codegen.standalone import Front
-from symgen.codegen.system import System
 from symgen.codegen.vetting import vet
 from symgen.equations import Model
+from symgen.equations.model import is_autonomous
 from symgen.runtime import statuses
 
 
@@ -32,8 +37,13 @@ class Kernel:
     row: list[Field]
     cuts: Values
     observed: Values
+    scales: Values
+    rounding: Body | None  # where errors of the state are measured
     constants: Values
     jacobian_entries: int  # that vary
+    near_poles: list[int]  # the variables that can bring a divisor to zero
+    autonomous: bool
+    repeatable: bool  # whether a state that comes again has the same future
 
 
 def write_source(model: Model, plan: Plan, front: Front | None = None) -> str:
@@ -44,18 +54,7 @@ def write_source(model: Model, plan: Plan, front: Front | None = None) -> str:
     name = integrator_for(program, plan)
     stepper = INTEGRATORS[name].stepper(program, plan)  # graph -> the bodies of functions
     schedule = schedule_for(program, plan)
-    kernel = Kernel(
-        describe(system, front.title if front else "A Lyapunov kernel."),
-        plan.method,
-        name,
-        plan.sweep,
-        _orbit(system, schedule),
-        [*row_fields(len(model.state)), *system.report],
-        cut_angles(program),
-        values_of(program, system.observed.values()),
-        constants_of(program),
-        len(program.varying_entries),
-    )
+    kernel = _kernel(program, plan, name, schedule, front.title if front else "A Lyapunov kernel.")
     return render(  # bodies -> module
         "module.pyx.j2",
         model=model,
@@ -70,12 +69,33 @@ def write_source(model: Model, plan: Plan, front: Front | None = None) -> str:
     )
 
 
-def _orbit(system: System, schedule: Schedule) -> list[Field]:
-    return [
-        *orbit_fields(len(system.model.state), len(system.model.parameters)),
+def _kernel(program: Program, plan: Plan, name: str, schedule: Schedule, title: str) -> Kernel:
+    system, model = program.system, program.system.model
+    integrator = INTEGRATORS[name]
+    measures_state = integrator.fields and not (integrator.report and system.has_columns)
+    orbit = [
+        *orbit_fields(len(model.state), len(model.parameters)),
         *(quantity.field for quantity in (*system.added, *system.held)),
-        *map(Field, system.observed),
+        *system.observed_fields,
         *system.fields,
         *system.tallies,
         *schedule.fields,
+        *integrator.fields,
     ]
+    return Kernel(
+        description=describe(system, title),
+        method=plan.method,
+        integrator=name,
+        sweep=plan.sweep,
+        orbit=orbit,
+        row=[*row_fields(len(model.state)), *system.report, *integrator.report],
+        cuts=cut_angles(program),
+        observed=values_of(program, sp.flatten(system.observed.values())),
+        scales=values_of(program, system.scales),
+        rounding=rounding_body(program) if measures_state else None,
+        constants=constants_of(program),  # last, as the others ask for them
+        jacobian_entries=len(program.varying_entries),
+        near_poles=near_poles(model),
+        autonomous=is_autonomous(model),
+        repeatable=not any(rate.has_free(model.time) for rate in model.rates),
+    )

@@ -25,6 +25,8 @@ RUNTIME = (
     "runtime/records",
     "runtime/history",
     "runtime/estimates",
+    "runtime/verdicts",
+    "runtime/notes",
     "runtime/standalone",
 )
 

@@ -56,7 +56,7 @@ class System:
     held: tuple[Quantity, ...] = ()
     """Constant within a leg, and set by the method."""
     definitions: tuple[Definition, ...] = ()
-    observed: Mapping[str, sp.Expr] = field(default_factory=dict)
+    observed: Mapping[str, sp.Expr | tuple[sp.Expr, ...]] = field(default_factory=dict)
     """Evaluated at the end of each leg, into the fields of `Orbit` that have these names."""
     no_series: str | None = None
     """Why these equations have no Taylor series, if they have none."""
@@ -68,6 +68,10 @@ class System:
     trailing: int = 0
     """How many of the last logarithms follow from the volume and the `pairs`, with no column."""
     pairs: tuple[tuple[int, int], ...] | None = None
+    is_scaled: bool = False
+    """Whether the record's columns are in the units of its field `scales`."""
+    scales: tuple[sp.Expr, ...] = ()
+    """What that field is set to. If empty, the caller sets it."""
 
     fields: tuple[Field, ...] = ()
     report: tuple[Field, ...] = (LOGS,)
@@ -96,9 +100,14 @@ class System:
         return (*self.model.parameters, *(s for quantity in self.held for s in quantity.symbols))
 
     @property
-    def absolute(self) -> list[int]:
-        """The variables whose error is controlled absolutely."""
-        return [*self.model.angles, *range(len(self.model.state), len(self.variables))]
+    def observed_fields(self) -> list[Field]:
+        return [
+            Field(name, shape=(len(value),) if isinstance(value, tuple) else ())
+            for name, value in self.observed.items()
+        ]
+
+    def reports(self, name: str) -> bool:
+        return any(field.name == name for field in self.report)
 
     def places(self, held: bool) -> Iterator[tuple[Quantity, int]]:
         """Each held or added quantity, with its first index among the parameters or variables."""

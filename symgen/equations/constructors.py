@@ -1,6 +1,7 @@
 """The five ways to state a model.
 
-All take the keywords `parameters`, `initial`, `time`, `drive`, `period`, `angles` and `name`.
+All take the keywords `parameters`, `initial`, `time`, `drive`, `period`, `angles`, `scales`
+and `name`.
 """
 
 from typing import Any, Unpack

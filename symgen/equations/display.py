@@ -82,6 +82,7 @@ def _details(model: ModelFields) -> list[tuple[str, list[tuple[Any, Any]]]]:
         ],
         "drive": [(symbol, None) for symbol in model.state[model.perturbed :]],
         "angles": [(model.state[index], None) for index in model.angles],
+        "scales": list(zip(model.state, model.scales, strict=False)),
         "period": [] if model.period is None else [(model.period, None)],
     }
     return [(label, pairs) for label, pairs in details.items() if pairs]

@@ -35,6 +35,8 @@ class ModelFields:
     parameter_defaults: tuple[float | None, ...]
     initial_defaults: tuple[sp.Expr | None, ...]
     """The default start, as expressions in the parameters."""
+    scales: tuple[sp.Expr, ...] = ()
+    """The unit in which each perturbed variable's deviation is measured; empty if all are 1."""
 
     @cached_property
     def state_names(self) -> tuple[str, ...]:

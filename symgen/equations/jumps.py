@@ -13,6 +13,7 @@ from sympy.core.relational import Relational
 
 from symgen.equations.cancellation import cancels
 from symgen.equations.kinks import NON_SMOOTH, may_jump, root_bases
+from symgen.equations.parts import addends
 from symgen.errors import ModelError
 from symgen.text import brief, listing, plain_text
 
@@ -97,7 +98,7 @@ def _surfaces(
     """For each function whose zero trips switches: the terms that hold them, and the switches."""
     surfaces: dict[sp.Expr, Sides] = defaultdict(dict)
     terms = defaultdict(set)
-    for term in _addends(expression):
+    for term in addends(expression):
         for switch, surface, values in _switches(term) if term.has(*NON_SMOOTH) else ():
             if surface.free_symbols & perturbed:
                 surface = surface.as_content_primitive()[1]
@@ -113,7 +114,7 @@ def _shared_zeros(
 ) -> dict[tuple[sp.Symbol, sp.Expr], set[sp.Expr]]:
     """The terms with a kink and a divisor that vanishes, as in |sin(x)|/x, by where it does."""
     found = defaultdict(set)
-    for term in _addends(expression):
+    for term in addends(expression):
         divisors = [p.base for p in term.atoms(sp.Pow) if p.exp.is_negative]
         for divisor in divisors if may_jump(term) else ():
             zeros = [(variable, sp.S.Zero) for variable in divisor.free_symbols]
@@ -144,16 +145,6 @@ def _is_seen_to_jump(
     except (TypeError, ValueError, OverflowError):  # not real on one side, so no orbit crosses
         return False
     return abs(wide - narrow) < 1e-6 * abs(wide)
-
-
-def _addends(expression: sp.Expr) -> Iterator[sp.Expr]:
-    """The terms, with k * (a + b + ...) split too: the sum may run over a whole chain."""
-    for term in sp.Add.make_args(expression):
-        sums, rest = sp.sift(sp.Mul.make_args(term), lambda factor: factor.is_Add, binary=True)
-        if len(sums) == 1:
-            yield from (sp.Mul(*rest, part) for part in _addends(sums[0]))
-        else:
-            yield term
 
 
 def _switches(term: sp.Expr) -> Iterator[Switch]:
@@ -202,7 +193,7 @@ def _meet(
 
     if not surface.free_symbols & perturbed:
         return True
-    gap = [*_addends(below), *_addends(-above)]
+    gap = [*addends(below), *addends(-above)]
     for old, new in _solutions(surface, perturbed):
         try:
             terms = [_settled(term.subs(old, new), typical) for term in gap]

@@ -1,6 +1,7 @@
 """What every constructor returns and every later stage reads. Its fields are in fields.py."""
 
 from dataclasses import dataclass, fields
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
@@ -14,7 +15,7 @@ from symgen.text import brief
 DEFAULT_NAME = "model"
 
 # Raise this when the fields change, and have __setstate__ convert the older formats.
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2
 
 
 @dataclass(frozen=True, repr=False)
@@ -32,6 +33,7 @@ class Model(ModelFields):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format("This model", state.get("format"), PICKLE_FORMAT)
+        state = {"scales": ()} | state  # which format 1 lacks
         originals = tuple((symbol, _unpacked(packed)) for symbol, packed in state["originals"])
         vars(self).update({f.name: state[f.name] for f in fields(self)}, originals=originals)
 
@@ -45,6 +47,13 @@ class Model(ModelFields):
 def right_sides(model: Model) -> list[sp.Expr]:
     """The rates, and the mass matrix's entries."""
     return [*model.rates, *(() if model.mass is None else model.mass.values())]
+
+
+@lru_cache(maxsize=64)
+def is_autonomous(model: Model) -> bool:
+    """Whether the rates depend on the perturbed variables alone, and not on time or a drive."""
+    driven = len(model.state) > model.perturbed
+    return not driven and not any(side.has_free(model.time) for side in right_sides(model))
 
 
 def require_model(model: Any) -> Model:

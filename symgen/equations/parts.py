@@ -1,4 +1,4 @@
-"""A walk over expressions. sympy's own visit a shared part each time that it occurs."""
+"""Walks over expressions. sympy's own visit a shared part each time that it occurs."""
 
 from collections.abc import Iterable, Iterator
 
@@ -15,3 +15,13 @@ def distinct_parts(expressions: Iterable[sp.Basic]) -> Iterator[sp.Basic]:
             seen.add(part)
             yield part
             pending += part.args
+
+
+def addends(expression: sp.Expr) -> Iterator[sp.Expr]:
+    """The terms, with k * (a + b + ...) split too: the sum may run over a whole chain."""
+    for term in sp.Add.make_args(expression):
+        sums, rest = sp.sift(sp.Mul.make_args(term), lambda factor: factor.is_Add, binary=True)
+        if len(sums) == 1:
+            yield from (sp.Mul(*rest, part) for part in addends(sums[0]))
+        else:
+            yield term

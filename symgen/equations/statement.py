@@ -10,7 +10,7 @@ from symgen.equations import values
 from symgen.equations.inputs import as_list, check_size
 from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.model import DEFAULT_NAME, Model
-from symgen.equations.names import known_name, symbol, variable_name
+from symgen.equations.names import by_name, known_name, symbol, variable_name
 from symgen.equations.symbols import Symbols
 from symgen.errors import ModelError
 from symgen.text import brief
@@ -25,6 +25,7 @@ class Keywords(TypedDict, total=False):
     drive: Model | None
     period: Any
     angles: Any
+    scales: Any
     name: str
 
 
@@ -69,6 +70,7 @@ class Statement(Symbols):
                 )
         period = self._period()
         start = self._start(names, len(rates))
+        scales = self._scales(names[: len(rates)])
         parameter_names = self._parameter_names()
         parameters = tuple(map(symbol, parameter_names))
         allowed = set(parameters)
@@ -77,6 +79,8 @@ class Statement(Symbols):
                 values.in_parameters(value, allowed, f"the initial value of {name!r}")
         if period is not None:
             values.in_parameters(period, allowed, "the period")
+        for name, scale in zip(names, scales, strict=False):
+            values.in_parameters(scale, allowed, f"the scale of {name!r}")
         defaults = self._parameter_defaults(parameter_names)
         autonomous = conserved is not None and not self.drive and not conserved.has(self.time)
         model = Model(
@@ -96,6 +100,7 @@ class Statement(Symbols):
             ),
             parameter_defaults=tuple(map(defaults.get, parameter_names)),
             initial_defaults=tuple(map(start.get, names)),
+            scales=scales,
         )
         values.check_assumptions(model, ((n, v) for n, v in defaults.items() if v is not None))
         return model
@@ -141,6 +146,16 @@ class Statement(Symbols):
             start = dict(zip(self.drive.state_names, self.drive.initial_defaults, strict=True))
         given = values.given_start(self._keywords.get("initial"), names, perturbed)
         return start | {n: values.start_expression(n, v, self.translate) for n, v in given.items()}
+
+    def _scales(self, names: list[str]) -> tuple[sp.Expr, ...]:
+        if self._keywords.get("scales") is None:
+            return ()
+        scales = dict.fromkeys(names, sp.S.One)
+        for name, value in by_name(self._keywords["scales"], names, "perturbed variable").items():
+            scales[name] = self.translate(value, f"the scale of {name!r}")
+            if scales[name].is_positive is False:
+                raise ModelError(f"The scale of {name!r} must be positive, not {brief(value)}.")
+        return tuple(scales.values()) if set(scales.values()) != {1} else ()
 
     def _parameter_defaults(self, names: list[str]) -> dict[str, float | None]:
         given = self._keywords.get("parameters")

@@ -88,6 +88,16 @@ def initial_values(
     return numbers
 
 
+def scale_values(model: Model, parameter_values: Sequence[float]) -> tuple[float, ...]:
+    """Return the scale of each perturbed variable."""
+    point = dict(zip(model.parameters, parameter_values, strict=True))
+    scales = [
+        checks.positive(_value(scale, point, f"the scale of {name!r}"), f"scale of {name!r}")
+        for name, scale in zip(model.state_names, model.scales, strict=False)
+    ]
+    return tuple(scales or [1.0] * model.perturbed)
+
+
 def check_assumptions(model: Model, values: Iterable[tuple[str, Any]]) -> None:
     """Refuse a number, or an array of them, that its symbol's assumptions rule out.
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 FAILED = "#8FA396"  # a grey-green, which no scale here passes through
+DOUBTED = "#1FA87A"  # and a full green
 
 # Dark at zero, and lighter with the distance from it: ice for order, fire for chaos.
 _ICE = ("#E4F3FA", "#8FC3E0", "#4684BC", "#224A85", "#111F45", "#05050F")

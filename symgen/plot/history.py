@@ -17,7 +17,12 @@ WIDEST_LINEAR = 8  # the ratio of scales past which a linear axis hides the smal
 
 
 def plot_history(
-    model: Model, times: np.ndarray, history: np.ndarray, errors: np.ndarray, ax: "Axes | None"
+    model: Model,
+    times: np.ndarray,
+    history: np.ndarray,
+    errors: np.ndarray,
+    verdict: str,
+    ax: "Axes | None",
 ) -> "Axes":
     """A curve for each exponent, over a band of one standard error about its final value."""
     with axes(ax) as ax:
@@ -34,7 +39,7 @@ def plot_history(
         ax.grid(axis="y", linewidth=0.4, alpha=0.4)
         ax.set_xlabel("iterations" if model.discrete else "time")
         ax.set_ylabel("Lyapunov exponent")
-        ax.set_title(label(model.name))
+        ax.set_title(label(f"{model.name}: {verdict}"))
         if len(errors) <= MOST_LABELS:
             ax.legend(frameon=True, edgecolor="none", framealpha=0.85)
     return ax

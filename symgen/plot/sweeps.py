@@ -8,20 +8,22 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symgen.errors import ModelError
-from symgen.plot.colours import FAILED, colour_scale, is_logarithmic
+from symgen.plot.colours import DOUBTED, FAILED, colour_scale, is_logarithmic
 from symgen.plot.style import axes, label, symbol_label
+from symgen.runtime.verdicts import DOUBTFUL
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from xarray import DataArray, Dataset
 
 _CROSSES: dict[str, Any] = {"marker": "x", "markersize": 4, "color": FAILED, "linestyle": "none"}
+_RINGS: dict[str, Any] = _CROSSES | {"marker": "o", "color": DOUBTED, "fillstyle": "none"}
 
 
 def plot_sweep(
     result: Dataset, ax: Axes | None = None, *, quantity: str | None = None, index: int = 0
 ) -> Axes:
-    """Draw the result of `sweep`, with its failed points marked, and return the axes.
+    """Draw the result of `sweep`, with failed and doubtful points marked, and return the axes.
 
     One swept name gives a curve with a band of one standard error. Two give a map, the first
     along the horizontal axis. `quantity` is the variable to draw, by default the result's first,
@@ -39,17 +41,25 @@ def plot_sweep(
     values, errors, title = _choose(result, quantity, index)
     # An orbit that missed its `precision` still has exponents, and one that escaped a duration.
     failed = (result["status"] != "ok") & values.isnull()
+    doubted = failed & False
+    if "verdict" in result and values.name == "exponents":
+        doubted = result["verdict"].isin(DOUBTFUL)
     with axes(ax) as ax:
         if len(swept) == 1:
-            _curve(ax, swept[0], values, errors, failed)
+            _curve(ax, swept[0], values, errors, failed, doubted)
             ax.set_ylabel(title)
         else:
-            _map(ax, swept, values, failed, title)
+            _map(ax, swept, values, failed, doubted, title)
             ax.set_ylabel(symbol_label(_name(swept[1])))
         ax.set_xlabel(symbol_label(_name(swept[0])))
         ax.set_title(label(result.attrs.get("model", "")), loc="left")
+        marks = []
         if failed.any():
-            _explain_failures(ax, result["status"].values[failed.values])
+            marks.append((_CROSSES, f"failed: {_words(result['status'], failed)}"))
+        if doubted.any():
+            marks.append((_RINGS, _words(result["verdict"], doubted)))
+        if marks:
+            _explain(ax, marks)
     return ax
 
 
@@ -70,7 +80,7 @@ def _choose(
     result: Dataset, quantity: str | None, index: int
 ) -> tuple[DataArray, DataArray | None, str]:
     """The values to draw, their errors if they have any, and their title."""
-    quantities = [str(name) for name in result.data_vars if name != "status"]
+    quantities = [str(name) for name in result.data_vars if name not in ("status", "verdict")]
     quantity = quantities[0] if quantity is None else quantity
     if quantity not in quantities:
         raise ModelError(f"This sweep has no {quantity!r}. Draw one of: {', '.join(quantities)}.")
@@ -89,10 +99,15 @@ def _flat(array: DataArray, like: DataArray) -> np.ndarray:
 
 
 def _curve(
-    ax: Axes, swept: DataArray, values: DataArray, errors: DataArray | None, failed: DataArray
+    ax: Axes,
+    swept: DataArray,
+    values: DataArray,
+    errors: DataArray | None,
+    failed: DataArray,
+    doubted: DataArray,
 ) -> None:
     order = np.argsort(_flat(swept, values), kind="stable")
-    x, y, lost = (_flat(array, values)[order] for array in (swept, values, failed))
+    x, y, lost, ringed = (_flat(a, values)[order] for a in (swept, values, failed, doubted))
     y = np.ma.masked_where(lost | ~np.isfinite(y), y)
     # A point between two failures has no line to stand on.
     beside = np.pad(np.ma.getmaskarray(y), 1, constant_values=True)
@@ -103,6 +118,8 @@ def _curve(
         band = _flat(errors, values)[order]
         ax.fill_between(x, y - band, y + band, color=line.get_color(), alpha=0.3, linewidth=0)
         ax.axhline(0, color="0.6", linewidth=0.6, zorder=0)
+    if ringed.any():
+        ax.plot(x[ringed], y[ringed], **_RINGS)
     if lost.any():
         foot = np.full(lost.sum(), 0.03)
         ax.plot(x[lost], foot, transform=ax.get_xaxis_transform(), **_CROSSES)
@@ -111,7 +128,12 @@ def _curve(
 
 
 def _map(
-    ax: Axes, swept: list[DataArray], values: DataArray, failed: DataArray, title: str
+    ax: Axes,
+    swept: list[DataArray],
+    values: DataArray,
+    failed: DataArray,
+    doubted: DataArray,
+    title: str,
 ) -> None:
     from matplotlib.colors import ListedColormap
 
@@ -124,32 +146,41 @@ def _map(
         size = float(np.clip(20_000 / across.size, 0.3, 30))
         drawn: Any = ax.scatter(across, up, size, shade, linewidths=0, rasterized=True, **colours)
         ax.plot(across[lost], up[lost], **_CROSSES)
+        if (ringed := _flat(doubted, values)).any():
+            ax.plot(across[ringed], up[ringed], **_RINGS | {"markersize": 1.3 * size**0.5})
     else:
-        shade, lost = (
+        shade, lost, ringed = (
             array.squeeze().sortby([x.name, y.name]).transpose(y.name, x.name).values
-            for array in (values, failed)
+            for array in (values, failed, doubted)
         )
         across, up = np.sort(x.values), np.sort(y.values)
         cells: dict[str, Any] = {"shading": "nearest", "rasterized": True}
         drawn = ax.pcolormesh(across, up, shade, **cells, **colours)
-        if lost.any():
-            marked = np.ma.masked_array(np.ones(lost.shape), ~lost)
-            ax.pcolormesh(across, up, marked, cmap=ListedColormap([FAILED]), **cells)
+        for chosen, colour in (lost, FAILED), (ringed, DOUBTED):
+            if chosen.any():
+                marked = np.ma.masked_array(np.ones(chosen.shape), ~chosen)
+                ax.pcolormesh(across, up, marked, cmap=ListedColormap([colour]), **cells)
     bar = ax.figure.colorbar(drawn, ax=ax, label=title, pad=0.02, extend=extend)
     if values.name == "exponents":
         bar.ax.set_yscale("linear")  # else each side of zero takes half the bar
     bar.ax.tick_params(labelfontfamily=ax.xaxis.label.get_fontfamily())
 
 
-def _explain_failures(ax: Axes, causes: np.ndarray) -> None:
+def _words(words: DataArray, chosen: DataArray) -> str:
+    return ", ".join(sorted(set(words.values[chosen.values])))
+
+
+def _explain(ax: Axes, marks: list[tuple[dict[str, Any], str]]) -> None:
     from matplotlib.collections import QuadMesh
     from matplotlib.lines import Line2D
 
     cells = any(isinstance(drawn, QuadMesh) for drawn in ax.collections)
-    mark = Line2D([], [], **_CROSSES)
-    if cells:
-        mark.set(marker="s", markersize=7)
-    text = label(f"failed: {', '.join(sorted(set(causes)))}")
+    square = {"marker": "s", "markersize": 7, "fillstyle": "full"} if cells else {}
     ax.legend(
-        [mark], [text], loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, handletextpad=0
+        [Line2D([], [], **style | square) for style, _ in marks],
+        [label(text) for _, text in marks],
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        borderaxespad=0,
+        handletextpad=0,
     )

@@ -1,117 +1,179 @@
-"""Exponents and what is known of their errors, from the logarithms in a history."""
+"""Exponents, their errors, and whether they can be told from zero, from a history's logarithms.
+
+Growth is counted in e-folds, and time in shares of the duration, so that units do not matter.
+"""
 
 import math
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from symgen.runtime.history import History
 from symgen.runtime.settings import Settings
 
-BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part
-# The halves of a settled run differ by this many standard errors about once in a hundred runs.
-DRIFT = 5.0
+# Where the batches end, as shares of the duration. More and shorter ones overstate the error, as
+# growth has an oscillating part. Equal ones would hide that part where they match its period.
+EDGES = (
+    np.array([0, 33, 62, 99, 125, 163, 190, 229, 252, 291, 317, 355, 380, 419, 446, 482, 512]) / 512
+)
+BATCHES = len(EDGES) - 1
+# A regular orbit's deviations grow as a power of their age: as a rule the first.
+SHEAR_POWER = 1.5
+# The two parts of a settled run differ by this many errors about three times in a thousand.
+CHANGE = 5.0
+LEAST_CHANGE = 3.0  # e-folds
 # Batches of fewer steps than a sixteenth of this are too short to trust for stopping early.
 FEWEST_STEPS = 2000
 
 
-class Estimates(NamedTuple):
+@dataclass(frozen=True)
+class Estimates:
     """Arrays with a row per orbit and the largest exponent first."""
 
     exponents: np.ndarray
     errors: np.ndarray
-    running: np.ndarray  # [orbit, time, index]
-    noise: np.ndarray  # the size of the integrator's own error
-    near_zero: np.ndarray
-    drifting: np.ndarray
-    enough_steps: np.ndarray
+    order: np.ndarray  # of the kernel's logarithms
+    rows: np.ndarray  # at the ends of the batches, [orbit, edge]
+    growth: np.ndarray  # after the first batch, which holds what the start and the units add
+    noise: np.ndarray  # how much of that the integrator's own error could be
+    significant: np.ndarray  # whether it is more than chance and shear
+    unsettled: np.ndarray
+    steps: np.ndarray
+
+    @property
+    def near_zero(self) -> np.ndarray:
+        return np.asarray(~self.significant | (abs(self.growth) <= self.noise[:, None]))
 
     def within(self, precision: float) -> np.ndarray:
         return np.all(self.errors < precision, axis=-1)
 
     def may_stop(self, precision: float) -> np.ndarray:
-        return self.within(precision) & self.enough_steps & ~np.any(self.drifting, axis=-1)
+        settled = ~np.any(self.unsettled, axis=-1)
+        return np.asarray(self.within(precision) & (self.steps >= FEWEST_STEPS) & settled)
+
+
+def history_shares(size: int, settings: Settings) -> np.ndarray:
+    """When one orbit of `size` variables gets rows. Each costs a fold, so large ones get fewer."""
+    work = size * (size if settings.method == "polar" else settings.count) ** 2
+    return EDGES if work > 10**6 else np.linspace(0, 1, 513 if work <= 512 else 129)
 
 
 def estimate(settings: Settings, history: History) -> Estimates:
-    times, rows = history.times, history.rows
-    logs = rows["logs"]
-    order = np.argsort(-growth_rates(times[[0, -1]], logs[:, [0, -1]]), axis=-1, kind="stable")
-    logs = np.take_along_axis(logs, order, axis=-1)
-    running = growth_rates(times, logs)
-    exponents, errors = running[:, -1], standard_errors(times, logs)
+    duration = history.times[-1] - history.times[0]
+    shares = (history.times - history.times[0]) / duration
+    places = sorted(set(np.interp(EDGES, shares, np.arange(len(shares))).round().astype(int)))
+    rows = history.rows if len(places) == len(shares) else history.rows.take(places, axis=1)
+    logs, edges = rows["logs"].swapaxes(0, 1), shares[places]  # [edge, orbit, index]
+    lost = logs[-1] == -np.inf  # to a singular Jacobian, which is exact
+    logs = np.where(lost, 0, logs)
+    total = np.where(lost, -np.inf, logs[-1] - logs[0])
+    order = np.argsort(-total, axis=-1, kind="stable")
+    if (order != np.arange(order.shape[1])).any():
+        total, lost = (np.take_along_axis(array, order, -1) for array in (total, lost))
+        logs = np.take_along_axis(logs, order[None], -1)
+    gains, widths = np.diff(logs, axis=0), np.diff(edges)
+    errors = np.where(lost, 0, _standard_error(gains, widths))
 
-    # Batches cannot see the integrator's own error, which is about its tolerance a step.
+    first = int(len(widths) > 2)
+    gains, widths = gains[first:], widths[first:]
+    growth = np.where(lost, -np.inf, logs[-1] - logs[first])
+    age = settings.transient + duration * edges[first]
+    ageing = math.log1p(duration * widths.sum() / age) if age else math.log1p(len(widths))
+    noise = _noise(settings, rows[:, first], rows[:, -1])
+    significant = lost | _is_significant(gains, widths, growth, ageing)
+    # Shear is no scatter, so the batches do not show how much of a slight growth it may be.
+    shear = np.minimum(abs(total), abs(logs[first] - logs[0]) + SHEAR_POWER * ageing)
+    errors = np.where(significant, errors, np.maximum(errors, shear / 1.9))
+    unsettled = _has_changed(gains, widths, LEAST_CHANGE + SHEAR_POWER * ageing + noise[:, None])
+    unsettled |= significant & ~lost & (growth * total < 0) & (abs(growth) > LEAST_CHANGE)
     steps = rows["steps"][:, -1] - rows["steps"][:, 0]
-    noise = (10 * (settings.tol or 1e-13) * steps / (times[-1] - times[0]))[:, None]
-    # Shear grows as a power of time, which looks steady after a transient. An exact rate is none.
-    shear = np.where(errors > 1e-6 * abs(exponents), _shear_rate(settings, times), 0)
-    near_zero = (
-        abs(exponents) <= np.maximum(3 * np.where(errors < np.inf, errors, 0), shear) + noise
+    return Estimates(
+        total / duration,
+        errors / duration,
+        order,
+        rows,
+        growth,
+        noise,
+        significant,
+        unsettled,
+        steps,
     )
-    lengths, rates = batch_rates(times, logs)
-    with np.errstate(invalid="ignore"):
-        early, late = rates[:, : BATCHES // 2], rates[:, BATCHES // 2 :]
-        drift = abs(early.sum(1) - late.sum(1)) / (BATCHES // 2)
-    drifting = (drift > DRIFT * errors + noise) & (len(lengths) == BATCHES)
-    return Estimates(exponents, errors, running, noise, near_zero, drifting, steps >= FEWEST_STEPS)
 
 
 def members_of(settings: Settings, history: History, found: Estimates) -> dict[str, Any]:
     """What every result of one orbit has, from symgen or from a generated module."""
-    last = history.rows[0, -1]
+    times, rows = history.times[1:] - history.times[0], history.rows[0]
+    logs = rows["logs"][:, found.order[0]]
+    with np.errstate(invalid="ignore"):
+        running = np.where(logs[1:] == -np.inf, -np.inf, (logs[1:] - logs[0]) / times[:, None])
     return {
         "exponents": found.exponents[0].copy(),
         "errors": found.errors[0],
-        "times": history.times[1:] - history.times[0],
-        "history": found.running[0],
-        "state": last["state"].copy(),
+        "times": times,
+        "history": running,
+        "state": rows["state"][-1].copy(),
         "duration": float(settings.duration),
-        "steps": int(last["steps"]),
+        "steps": int(rows["steps"][-1]),
     }
 
 
-def growth_rates(times: np.ndarray, logs: np.ndarray) -> np.ndarray:
-    """The growth of logs[..., time, index] since the first time, over the time since then."""
-    with np.errstate(invalid="ignore"):
-        rates = (logs[..., 1:, :] - logs[..., :1, :]) / (times[1:, None] - times[0])
-    return np.where(logs[..., 1:, :] == -np.inf, -np.inf, rates)
+def gained(first: np.ndarray, last: np.ndarray, name: str) -> np.ndarray:
+    """What a field gained between two rows of each orbit; 0 if their kernel has no such field."""
+    if name not in (last.dtype.names or ()):
+        return np.zeros(last.shape)
+    return np.asarray(last[name] - first[name])
 
 
-def batch_rates(times: np.ndarray, logs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The lengths of up to BATCHES nearly equal batches, and the growth rate within each."""
-    edges = np.linspace(times[0], times[-1], BATCHES + 1)
-    places = sorted(set(np.interp(edges, times, np.arange(len(times))).round().astype(int)))
-    lengths = np.diff(times[places])
-    with np.errstate(invalid="ignore"):
-        return lengths, np.diff(logs[..., places, :], axis=-2) / lengths[:, None]
+def _noise(settings: Settings, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+    """Batches cannot see the integrator's own error, which is about its tolerance a step."""
+    steps = gained(first, last, "steps")
+    return np.asarray(10 * (settings.tol or 1e-13) * steps + gained(first, last, "step_error"))
 
 
-def standard_errors(times: np.ndarray, logs: np.ndarray) -> np.ndarray:
-    """From the scatter between batches. One batch has none, and minus infinity is exact."""
-    lengths, rates = batch_rates(times, logs)
-    weights = lengths[:, None] / lengths.sum()
-    with np.errstate(invalid="ignore"):
-        deviations = rates - (weights * rates).sum(-2, keepdims=True)
-        scatter = np.hypot.reduce(np.sqrt(weights) * deviations, axis=-2)
-    errors = scatter / np.sqrt(len(lengths) - 1) if len(lengths) > 1 else np.inf
-    return np.where(logs[..., -1, :] == -np.inf, 0.0, errors)
+def _standard_error(gains: np.ndarray, widths: np.ndarray) -> np.ndarray:
+    """Of the sum of `gains`, from the scatter between batches. One batch has none."""
+    if len(widths) < 2:
+        return np.full(gains.shape[1:], np.inf)
+    weights = (widths / widths.sum())[:, None, None]
+    deviations = gains - weights * gains.sum(axis=0)
+    return np.asarray(np.sqrt((deviations * deviations / weights).sum(axis=0) / (len(widths) - 1)))
 
 
-def _shear_rate(settings: Settings, times: np.ndarray) -> float:
-    """What a regular orbit's linear growth can give, where the first batch would not show it."""
-    duration = float(times[-1] - times[0])
-    if settings.transient < duration / BATCHES:
-        return 0.0
-    return 1.5 * math.log1p(duration / settings.transient) / duration
+def _is_significant(
+    gains: np.ndarray, widths: np.ndarray, growth: np.ndarray, ageing: float
+) -> np.ndarray:
+    """`ageing` is the logarithm of the factor by which the deviations' age grew meanwhile."""
+    size, shear = abs(growth), SHEAR_POWER * ageing
+    error = _standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
+    # Shear slows with age, so it is never exact. Nor does it shrink every deviation steadily.
+    steady = error < np.where(growth[:, :1] < 0, max(0.02 * ageing, 1e-6), 1e-6) * size
+    # A relaxation oscillator's batches differ too much for their scatter to tell.
+    one_sign = (gains.min(axis=0) * gains.max(axis=0) > 0) & (len(widths) > BATCHES // 2)
+    return np.asarray(steady | (size > shear + 3 * error) | (one_sign & (size > 3 * (shear + 3))))
+
+
+def _has_changed(gains: np.ndarray, widths: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """Whether the batches split into an earlier and a later rate, judged by the scatter within."""
+    if len(widths) < BATCHES // 2:
+        return np.zeros(gains.shape[1:], bool)
+    weights = (widths / widths.sum())[:, None, None]
+    deviations = gains - weights * gains.sum(axis=0)
+    before, excess = weights.cumsum(axis=0)[:-1], deviations.cumsum(axis=0)[:-1]
+    between = excess * excess / (before * (1 - before))
+    scatter, freedom = (deviations * deviations / weights).sum(axis=0), len(widths) - 2
+    clear = between * (freedom + CHANGE**2) > CHANGE**2 * scatter
+    return np.asarray((clear & (abs(excess) > least)).any(axis=0))
 
 
 def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
     """The dimension at which the exponents' running sum turns negative; None if they end too soon.
 
     The formula jumps where an exponent is zero, as on a limit cycle or a torus. So an exponent
-    that cannot be told from zero never ends the sum, and nor does rounding.
+    that cannot be told from zero never ends the sum, and nor does rounding. Without chaos, it is 0.
     """
+    if near_zero[0]:
+        exponents = np.where(near_zero, 0, exponents)
     total = 0.0
     for index, exponent in enumerate(exponents.tolist()):
         if total < -exponent * (1 - 1e-12) and exponent < 0 and not near_zero[index]:

@@ -22,9 +22,11 @@ class History:
         orbits = kernel.new_orbits(starts, parameters)
         return cls(orbits, np.empty(0), np.empty((len(orbits), 0), kernel.row_type))
 
-    def until(self, kernel: Runner, duration: float, intervals: int, stop: np.ndarray) -> "History":
-        """Go on to `duration` past the transient. `orbits` changes in place; old rows thin out."""
-        grid = np.linspace(0, duration, intervals + 1)
+    def until(
+        self, kernel: Runner, duration: float, shares: np.ndarray, stop: np.ndarray
+    ) -> "History":
+        """Go on to `duration`, with rows at these shares of it. `orbits` changes in place."""
+        grid = duration * shares
         if kernel.settings.discrete:
             grid = grid.round()
         grid = _distinct(kernel.settings.transient_end + grid)

@@ -18,10 +18,12 @@ from symgen.runtime.checks import (
     tolerance,
     waiting_time,
 )
-from symgen.runtime.estimates import BATCHES, estimate, members_of
+from symgen.runtime.estimates import estimate, history_shares, members_of
 from symgen.runtime.history import History
+from symgen.runtime.notes import reading
 from symgen.runtime.records import Runner, run_interruptibly
 from symgen.runtime.settings import Settings
+from symgen.runtime.verdicts import Traits
 
 
 def standalone_lyapunov(
@@ -49,12 +51,15 @@ def standalone_lyapunov(
     state, values = _starting_point(module, initial, parameters)
     kernel = Runner(module, settings)
     begun = History.begin(kernel, [state], [values])
+    shares = history_shares(module.PERTURBED, settings)
     history = run_interruptibly(
-        lambda stop: begun.until(kernel, settings.duration, 4 * BATCHES, stop), lambda: None
+        lambda stop: begun.until(kernel, settings.duration, shares, stop), lambda: None
     )
     if history.orbits["status"][0]:
         raise ArithmeticError(kernel.why_stopped(history.orbits[0]))
-    return SimpleNamespace(**members_of(settings, history, estimate(settings, history)))
+    found, traits = estimate(settings, history), Traits(module.PERTURBED, module.AUTONOMOUS)
+    verdict, notes = reading(settings, traits, found)
+    return SimpleNamespace(**members_of(settings, history, found), verdict=verdict, notes=notes)
 
 
 def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequence[float], ...]:

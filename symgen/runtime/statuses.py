@@ -22,16 +22,16 @@ ADVICE = {
     "with a fixed step, try a shorter one",
     "undefined": "the equations or their derivatives were not finite there. Look for a division "
     "by zero, a root, power or logarithm of a negative number, or a singular mass matrix",
-    "collapsed": "the step collapsed to nothing, so the orbit is at a singularity or the model "
-    "is too stiff. Soften the singular term, or end earlier. At a branch point, such as the "
-    "zero of a root, use integrator='dop853'",
+    "collapsed": "the step collapsed to nothing, so the orbit is at a singularity, as in a near "
+    "collision, or the model is too stiff. Soften the singular term, or end earlier. At a branch "
+    "point, such as the zero of a root, use integrator='dop853'",
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
     "Eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
     "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
     "`direction`, or raise `patience` if crossings are rare",
     "unresolved": "'habib-ryne' has lost its digits, as a large stretch was undone or the "
-    "variables are badly scaled. Use method='polar', a tighter tol, or units that keep them near 1",
+    "variables are badly scaled. Use method='polar', a tighter tol, or give the model `scales`",
     "jumped": "the rates jumped at the branch cut of an atan2, atan or acot, and exponents "
     "computed across a jump would be wrong. Smooth the jump, or make the angle a variable",
 }

@@ -68,7 +68,7 @@ def test_a_half_finished_checkpoint_resumes(folder, tmp_path):
     resumed = symgen.sweep(duffing, 5, over=GRID, checkpoint=copy)
     unbroken = symgen.sweep(duffing, 5, over=GRID)
     xr.testing.assert_allclose(resumed.exponents, unbroken.exponents, atol=1e-7)
-    assert (resumed.status == "ok").all()
+    assert (resumed.status == "ok").all() and (resumed.verdict != "").all()
     assert {name: (copy / name).read_bytes() for name in before} == before
     spans = [path.stem.split("-") for path in copy.glob("*.npz")]
     assert len(spans) >= len(before)

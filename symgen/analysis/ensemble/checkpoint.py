@@ -17,6 +17,8 @@ from symgen.analysis.ensemble.starts import Starts
 from symgen.analysis.files.atomic import PARTIAL, check_writable, claiming, replacing
 from symgen.analysis.output import provenance
 from symgen.errors import ModelError, SymgenError
+from symgen.runtime.estimates import BATCHES, SHEAR_POWER
+from symgen.runtime.settings import Settings
 
 FORMAT = 1
 _MANIFEST = "sweep.json"
@@ -38,6 +40,18 @@ def sweep_identity(starts: Starts, points: Points, options: dict[str, Any]) -> d
             "values": digest.hexdigest(),
         },
     }
+
+
+def with_verdicts(settings: Settings, quantities: Quantities) -> Quantities:
+    """Version 0.1 stored none, so they come from the exponents and errors alone."""
+    if "verdict" in quantities or "exponents" not in quantities:
+        return quantities
+    exponent, error, duration = (quantities[name] for name in ("exponents", "errors", "duration"))
+    with np.errstate(all="ignore"):
+        ageing = np.log1p(duration / (settings.transient + duration / BATCHES))
+        bound = 3 * error[:, 0] + SHEAR_POWER * ageing / duration
+    cases = [exponent[:, 0] > bound, exponent[:, 0] < -bound, ~np.isnan(exponent[:, 0])]
+    return {**quantities, "verdict": np.select(cases, ["chaotic", "stable", "regular"], "")}
 
 
 class Checkpoint:

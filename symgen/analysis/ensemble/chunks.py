@@ -28,6 +28,9 @@ class Workers(Protocol):
     def count(self) -> int:
         """How many chunks can run at once."""
 
+    def under_way(self) -> float:
+        """How many orbits' worth of the running chunks is known to be done."""
+
     def submit(self, columns: dict[str, np.ndarray]) -> Future[Timed]: ...
 
     def collect(self, future: Future[Timed]) -> Timed: ...
@@ -49,6 +52,7 @@ def run_chunks(
     waiting, left = deque(missing), sum(map(len, missing))
     running: dict[Future[Timed], range] = {}
     size, least, total, finished = float(FIRST), 0.0, left, 0
+    shown = 0.0
     while waiting or running:
         count = max(workers.count(), 1)
         # Twice as many as can run, so that no worker waits for this thread.
@@ -57,7 +61,8 @@ def run_chunks(
             left -= len(span)
             running[workers.submit(points[span])] = span
         # Without a timeout, Windows would not answer Ctrl-C here.
-        for future in wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done:
+        done = wait(running, timeout=0.2, return_when=FIRST_COMPLETED).done
+        for future in done:
             span = running.pop(future)
             quantities, seconds = workers.collect(future)
             # Growing by steps, as a few orbits that escape at once say little of the rest.
@@ -66,7 +71,9 @@ def run_chunks(
             least = rate * LEAST_SECONDS
             finished += len(span)
             yield span, quantities
-        update(finished / total)
+        if not done or finished > shown:
+            shown = max(shown, finished + (0 if done else workers.under_way()))
+            update(shown / total)
 
 
 def _share(size: float, least: float, left: int, count: int) -> int:

@@ -65,6 +65,9 @@ class Cluster:
             self._counted = time.monotonic()
         return self._threads
 
+    def under_way(self) -> float:
+        return 0
+
     def submit(self, columns: dict[str, np.ndarray]) -> Future[Timed]:
         with self._explained():
             return self._executor.submit(

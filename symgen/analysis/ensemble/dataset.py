@@ -22,7 +22,7 @@ def make_dataset(
     import xarray as xr
 
     # A swept name may be one of ours, as a refractive `index` is. Then it yields, as `index_`.
-    ours = {*arrays, "index", "point", "format_version"}
+    ours = {*arrays, "index", "point", "format_version", *["verdict"] * bool(points.labels)}
     coords: dict[str, Any] = {}
     given = points.values | points.labels
     for name, values in given.items():

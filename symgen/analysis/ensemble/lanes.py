@@ -1,16 +1,19 @@
 """Many orbits at once, one in each SIMD lane, with no history kept."""
 
+from functools import partial
+from threading import get_ident
 from typing import NamedTuple
 
 import numpy as np
 
 from symgen.analysis.orbits.indicator_names import indicator_in
-from symgen.analysis.orbits.kernel import Kernel, Stop, sweep_kernel
+from symgen.analysis.orbits.kernel import Kernel, Stop, sweep_kernel, traits_of
 from symgen.equations import Model
-from symgen.runtime.estimates import BATCHES, estimate
+from symgen.runtime.estimates import BATCHES, EDGES, estimate
 from symgen.runtime.history import History, stages
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import CAPPED, OK
+from symgen.runtime.verdicts import UNITS_NOTE, doubts, findings, units_matter
 
 # The bytes of records and rows to hold at once, however many orbits are asked for.
 MOST_BYTES = 8 << 20
@@ -23,6 +26,8 @@ class Outcomes(NamedTuple):
     errors: np.ndarray
     status: np.ndarray  # indices into STATUSES
     duration: np.ndarray
+    finding: np.ndarray  # indices into FINDINGS; -1 where there are no exponents
+    notes: set[str]
 
 
 def run_orbits(
@@ -37,20 +42,24 @@ def run_orbits(
     size = len(starts)
     columns, run = (1, _indicator) if settings.indicator else (settings.count, _exponents)
     values, errors = np.full((2, size, columns), np.nan)
-    outcomes = Outcomes(values, errors, np.zeros(size, np.int8), np.zeros(size))
+    outcomes = Outcomes(
+        values, errors, np.zeros(size, np.int8), np.zeros(size), np.full(size, -1, np.int8), set()
+    )
     group = max(16, MOST_BYTES // (kernel.orbit_type.itemsize + BATCHES * kernel.row_type.itemsize))
     for first in range(0, size, group):
         places = np.arange(first, min(first + group, size))
-        run(
-            kernel,
-            History.begin(kernel, starts[places], parameters[places]),
-            places,
-            outcomes,
-            stop,
-        )
+        history = History.begin(kernel, starts[places], parameters[places])
+        stop.watchers[get_ident()] = partial(_orbits_run, settings, history.orbits, first)
+        run(kernel, history, places, outcomes, stop)
+        del stop.watchers[get_ident()]
         if stop.flag[0]:
             break
     return outcomes
+
+
+def _orbits_run(settings: Settings, orbits: np.ndarray, earlier: int) -> float:
+    shares = (orbits["time"] - settings.start) / (settings.transient + settings.duration)
+    return earlier + float(np.where(orbits["status"] > 0, 1, shares).sum())
 
 
 def _exponents(
@@ -58,7 +67,7 @@ def _exponents(
 ) -> None:
     settings, precision = kernel.settings, kernel.settings.precision
     for duration in stages(settings):
-        history = history.until(kernel, duration, BATCHES, stop.flag)
+        history = history.until(kernel, duration, EDGES, stop.flag)
         if stop.flag[0]:
             return
         good = _note_ends(kernel, history.orbits, duration, places, outcomes)
@@ -66,6 +75,9 @@ def _exponents(
 
         found = estimate(settings, history)
         outcomes.values[places], outcomes.errors[places] = found.exponents, found.errors
+        outcomes.finding[places] = findings(settings, traits_of(kernel.model), found)
+        if duration == settings.duration and units_matter(settings, found).any():
+            outcomes.notes.add(UNITS_NOTE)
         if precision is not None:
             outcomes.status[places] = np.where(found.within(precision), OK, CAPPED)
             going_on = ~found.may_stop(precision)
@@ -82,6 +94,7 @@ def _indicator(
     )
     good = _note_ends(kernel, history.orbits, settings.duration, places, outcomes)
     outcomes.values[places[good]] = indicator_in(rows[good], settings.indicator)
+    outcomes.notes.update(doubts(rows[good], about_units=True))
 
 
 def _note_ends(
@@ -93,4 +106,5 @@ def _note_ends(
     outcomes.status[places] = status
     outcomes.duration[places] = np.where(status == OK, duration, reached)
     outcomes.values[places] = outcomes.errors[places] = np.nan
+    outcomes.finding[places] = -1
     return np.asarray(status == OK)

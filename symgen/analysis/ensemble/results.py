@@ -6,7 +6,8 @@ import numpy as np
 
 from symgen.analysis.ensemble.points import Points
 
-# What a chunk returns: named arrays with a row per orbit. "status" is text, the rest numbers.
+# What a chunk returns: named arrays with a row per orbit. "status" and "verdict" are text.
+# "notes", if it is there, holds sentences on the whole chunk.
 Quantities = Mapping[str, np.ndarray]
 
 
@@ -14,11 +15,15 @@ class Results:
     def __init__(self, points: Points) -> None:
         self._points = points
         self.arrays: dict[str, np.ndarray] = {}
+        self.notes: set[str] = set()
         self._done = np.zeros(len(points), dtype=bool)
 
     def add(self, span: range, quantities: Quantities) -> None:
         numbers = self._points.numbers(span)
         for name, values in quantities.items():
+            if name == "notes":
+                self.notes.update(values.tolist())
+                continue
             if values.dtype.kind == "U":
                 # A million statuses then share a handful of strings.
                 words, choice = np.unique(values, return_inverse=True)

@@ -12,10 +12,12 @@ from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch
 from symgen.analysis.orbits.progress import with_progress
 from symgen.analysis.orbits.settings import plan_for, run_settings
+from symgen.analysis.output.provenance import noted
 from symgen.analysis.output.states import make_dataset
 from symgen.equations import Model
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import OK
+from symgen.runtime.verdicts import doubts
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -69,7 +71,7 @@ def result_of(
     """The rows as a Dataset. If an orbit failed, raise its error, with all that was found."""
     failed = np.flatnonzero(orbits["status"])
     if not len(failed):
-        return make_dataset(kernel, launch, rows, dimension, attrs)
+        return make_dataset(kernel, launch, rows, dimension, attrs | noted(doubts(rows[:, -1])))
     wanted = rows.shape[1]
     done = np.full(len(orbits), wanted)
     done[failed] = orbits["rows_done"][failed]

@@ -13,6 +13,9 @@ from symgen.codegen.choice import integrator_for, system_for
 from symgen.codegen.program import Program
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import STATUSES
+from symgen.runtime.verdicts import FINDINGS
+
+_VERDICTS = np.array([*(finding.verdict for finding in FINDINGS), ""])
 
 
 @dataclass(frozen=True)
@@ -34,8 +37,9 @@ class Orbits:
     def __call__(self, swept: dict[str, np.ndarray], stop: Stop) -> Quantities:
         """Run an orbit for each entry of the `swept` columns."""
         found = run_orbits(self.starts.model, self.settings, *self.starts.at(swept), stop)
-        if self.settings.indicator is None:
-            measured = {"exponents": found.values, "errors": found.errors}
-        else:
-            measured = {self.settings.indicator: found.values[:, 0]}
-        return measured | {"status": np.array(STATUSES)[found.status], "duration": found.duration}
+        ends = {"status": np.array(STATUSES)[found.status], "duration": found.duration}
+        notes = {"notes": np.array(sorted(found.notes))} if found.notes else {}
+        if self.settings.indicator is not None:
+            return {self.settings.indicator: found.values[:, 0], **ends, **notes}
+        verdicts = {"verdict": _VERDICTS[found.finding]}
+        return {"exponents": found.values, "errors": found.errors, **ends, **verdicts, **notes}

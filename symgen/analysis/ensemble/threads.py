@@ -35,6 +35,9 @@ class Threads:
     def count(self) -> int:
         return self.size
 
+    def under_way(self) -> float:
+        return sum(orbits_run() for orbits_run in list(self.stop.watchers.values()))
+
     def submit(self, columns: dict[str, np.ndarray]) -> Future[Timed]:
         return self.pool.submit(timed, self.task, columns, self.stop)
 

@@ -36,7 +36,7 @@ def write(result: Dataset, path: Path) -> None:
 
 
 def table_of(result: Dataset) -> Columns:
-    """The swept names, status, the quantities, format_version and the labels."""
+    """The swept names, status, the quantities, format_version, the verdict and the labels."""
     status, labels = result["status"], labels_of(result)
 
     def columns(name: Any) -> Columns:
@@ -47,9 +47,14 @@ def table_of(result: Dataset) -> Columns:
         return [(str(name), array.values)]
 
     swept = [name for name in result.coords if name not in ("index", "point", *labels)]
-    names = (*swept, "status", *(name for name in result.data_vars if name != "status"))
+    names = (
+        *swept,
+        "status",
+        *(name for name in result.data_vars if name not in ("status", "verdict")),
+    )
     table = stamped([c for name in names for c in columns(name)], result.attrs["format_version"])
-    return table + [column for name in labels for column in columns(name)]
+    texts = [*{"verdict"} & result.data_vars.keys(), *labels]  # these move no older column
+    return table + [column for name in texts for column in columns(name)]
 
 
 def stamped(columns: Columns, version: int) -> Columns:
@@ -111,6 +116,8 @@ def read(path: Path) -> Dataset:
             indexed.setdefault(match[1], {})[int(match[2])] = column
         else:
             variables[name] = ("point", column)
+    if "verdict" in names[stamp:]:
+        variables["verdict"] = coords.pop("verdict")
     for name, parts in reversed(indexed.items()):
         variables = {name: (("point", "index"), np.column_stack([*parts.values()]))} | variables
         coords["index"] = list(parts)

@@ -20,7 +20,8 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 # A file takes the lowest format that holds it, so that older versions read all that they can.
-FORMAT, LABELLED_FORMAT = 1, 2
+# The second may have verdicts and labels.
+FORMAT, TEXT_FORMAT = 1, 2
 _FORMATS = {".nc": as_netcdf, ".nc4": as_netcdf, ".csv": as_csv}
 
 
@@ -31,7 +32,8 @@ def _format(path: Path) -> ModuleType:
 
 
 def with_format(result: Dataset) -> Dataset:
-    return result.assign_attrs(format_version=LABELLED_FORMAT if labels_of(result) else FORMAT)
+    has_text = "verdict" in result.data_vars or labels_of(result)
+    return result.assign_attrs(format_version=TEXT_FORMAT if has_text else FORMAT)
 
 
 def check_savable(path: Path) -> None:
@@ -59,8 +61,7 @@ def load_sweep(path: str | os.PathLike[str]) -> Dataset:
     storage = _format(path)
     with _reading(path):
         version = storage.version(path)
-    if version != FORMAT:
-        check_format(str(path), version, LABELLED_FORMAT)
+    check_format(str(path), version, TEXT_FORMAT)
     with _reading(path):
         result: Dataset = storage.read(path)
     return result

@@ -1,5 +1,6 @@
 """A model's kernel, loaded from the cache or built."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,12 @@ from symgen.analysis.orbits.settings import plan_for
 from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import recipe
 from symgen.equations import Model
+from symgen.equations.model import is_autonomous
 from symgen.errors import BuildError, IntegrationError
 from symgen.runtime.records import Runner, new_flag
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import NEW, OK, STATUSES
+from symgen.runtime.verdicts import Traits
 from symgen.text import listing
 
 
@@ -21,6 +24,8 @@ class Stop:
 
     def __init__(self) -> None:
         self.flag = new_flag()
+        # By thread, for whoever may set the flag: how many orbits' worth each has run so far.
+        self.watchers: dict[int, Callable[[], float]] = {}
 
     def set(self) -> None:
         self.flag[0] = 1
@@ -60,6 +65,10 @@ class Kernel(Runner):
         message = self.why_stopped(orbit, listing(f"{name} = {x:.6g}" for name, x in values))
         cause = STATUSES[int(orbit["status"])]
         return IntegrationError(message, float(orbit["time"]), cause, partial)
+
+
+def traits_of(model: Model) -> Traits:
+    return Traits(model.perturbed, is_autonomous(model))
 
 
 def sweep_kernel(model: Model, settings: Settings) -> Kernel:

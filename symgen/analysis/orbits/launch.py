@@ -8,7 +8,13 @@ import numpy as np
 from symgen import limits
 from symgen.analysis.orbits.arguments import length, real_numbers
 from symgen.equations import Model
-from symgen.equations.values import check_assumptions, given_start, initial_values, parameter_values
+from symgen.equations.values import (
+    check_assumptions,
+    given_start,
+    initial_values,
+    parameter_values,
+    scale_values,
+)
 from symgen.errors import ModelError
 from symgen.symbolic.linearisation import require_continuous
 
@@ -25,6 +31,7 @@ def starting_point(
     """The start and the parameters, as numbers in the model's order, for a run with tangents."""
     values = parameter_values(model, parameters)
     require_continuous(model, values)
+    scale_values(model, values)
     return initial_values(model, initial, values), values
 
 

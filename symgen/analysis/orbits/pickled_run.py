@@ -68,6 +68,8 @@ def _from_format_1(old: Stored) -> Stored:
             orbit[name] = values
         else:
             orbit |= zip((name, f"{name}_carry"), values, strict=False)
+    orbit["peaks"] = np.abs(track["rows"][0])[:, 2 : 2 + size].max(axis=0)
+    del orbit["first_size"]
     orbit["columns"] = np.reshape([*doubles], (-1, 2 + model.perturbed))
     added, held = orbit["state"][size:], orbit["parameters"][len(model.parameters) :]
     orbit |= {"state": orbit["state"][:size], "parameters": [*old["parameters"]] or [0.0]}

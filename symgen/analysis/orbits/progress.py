@@ -1,11 +1,11 @@
-"""A progress bar with the time left: on standard error, or in a notebook's output."""
+"""The time left: a bar in a terminal or a notebook, and elsewhere a line if it is long."""
 
 import signal
 import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar
 
 import numpy as np
@@ -17,6 +17,8 @@ from symgen.text import brief, html_text, plain_text
 T = TypeVar("T")
 Update = Callable[[float], None]
 PATIENCE = 1.0  # seconds before an automatic bar appears
+SAMPLE = 10.0  # seconds over which the pace is measured where there is no bar
+LONG = 1800.0  # seconds left that are worth a line there
 
 
 def check_progress(progress: Any) -> None:
@@ -48,6 +50,9 @@ def progress_bar(progress: Any, description: str) -> Iterator[Update]:
     began = time.monotonic()
     notebook = _is_notebook()
     wanted = progress is True or (progress == "auto" and (notebook or _is_terminal()))
+    if progress == "auto" and not wanted:
+        yield _notice_if_long(plain_text(description))
+        return
     bar = _notebook_bar if notebook else _terminal_bar
     with ExitStack() as stack:
         shown: list[Update] = []
@@ -59,6 +64,37 @@ def progress_bar(progress: Any, description: str) -> Iterator[Update]:
                 show(fraction)
 
         yield update
+
+
+def _notice_if_long(description: str) -> Update:
+    """Tell standard error of a long wait, and again if it grows to four times that."""
+    since, before, worth_saying = time.monotonic(), 0.0, LONG
+
+    def update(fraction: float) -> None:
+        nonlocal since, before, worth_saying
+        elapsed = time.monotonic() - since
+        # A cluster reports whole chunks only, so a pause is no pace until it has lasted.
+        if elapsed < (SAMPLE if fraction > before else 6 * SAMPLE):
+            return
+        if fraction > before:
+            left = elapsed * (1 - fraction) / (fraction - before)
+            news = f"at this pace the rest takes {_roughly(left)}"
+        else:
+            left, news = LONG, f"nothing has finished for {_roughly(elapsed)}, so it may take hours"
+        if left >= worth_saying and sys.stderr is not None:
+            with suppress(OSError, ValueError):  # a closed log must not end the run
+                print(f"{description}: {fraction:.1%} done, and {news}.", file=sys.stderr)
+            worth_saying = 4 * left
+        since, before = time.monotonic(), fraction
+
+    return update
+
+
+def _roughly(seconds: float) -> str:
+    for unit, length in ("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60):
+        if seconds >= 2 * length:
+            return f"{float(f'{seconds / length:.2g}'):,g} {unit}"
+    return f"{seconds:.0f} seconds"
 
 
 def _is_notebook() -> bool:

@@ -10,7 +10,7 @@ from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.progress import share_of_time, with_progress
 from symgen.equations import Model
 from symgen.errors import ModelError
-from symgen.runtime.estimates import BATCHES, estimate
+from symgen.runtime.estimates import BATCHES, estimate, history_shares
 from symgen.runtime.history import History, stages
 from symgen.runtime.settings import Settings
 
@@ -49,12 +49,13 @@ class Run:
     def followed(self, kernel: Kernel, progress: Any) -> "Run":
         """This run, taken on to the kernel's duration, its precision or its failure."""
         settings = kernel.settings
+        shares = history_shares(self.model.perturbed, settings)
         done = self.settings.duration if len(self.history.times) else 0
 
         def through_the_stages(stop: np.ndarray) -> Run:
             history = self.history
             for duration in stages(settings, done):
-                history = history.until(kernel, duration, _history_length(kernel), stop)
+                history = history.until(kernel, duration, shares, stop)
                 if self.orbit["status"] or stop[0] or settings.precision is None:
                     break
                 if estimate(settings, history).may_stop(settings.precision)[0]:
@@ -92,10 +93,3 @@ def _filled(blank: np.ndarray, stored: np.ndarray) -> np.ndarray:
             )
         blank[name] = stored[name]
     return blank
-
-
-def _history_length(kernel: Kernel) -> int:
-    """Each row costs a fold, so large frames get fewer."""
-    size, settings = kernel.model.perturbed, kernel.settings
-    work = size * (size if settings.method == "polar" else settings.count) ** 2
-    return BATCHES * (32 if work <= 512 else 4 if work <= 10**6 else 1)

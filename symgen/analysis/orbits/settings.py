@@ -60,7 +60,7 @@ def run_settings(
         )
     count = exponent_count(count, model.perturbed)
     precision = None if precision is None else positive(precision, "precision")
-    method = _method(model, method, count, integrator)
+    method = _method(model, method, integrator)
     return Settings(duration, start, transient, method, count, integrator, tol, step, precision)
 
 
@@ -73,14 +73,14 @@ def _refuse_with_indicator(method: Any, count: Any, precision: Any) -> None:
         )
 
 
-def _method(model: Model, method: Any, count: int, integrator: str) -> str:
+def _method(model: Model, method: Any, integrator: str) -> str:
     method = one_of(method, ["auto", *(name for name, m in METHODS.items() if m.public)], "method")
     if method != "auto":
         return str(method)
     own = INTEGRATORS[integrator].method if integrator in INTEGRATORS else None
     if own is not None and not METHODS[own].objection(model):
         return own
-    return "polar" if count == model.perturbed <= LARGEST_POLAR else "qr"
+    return "polar" if model.perturbed <= LARGEST_POLAR else "qr"
 
 
 def _stepping(

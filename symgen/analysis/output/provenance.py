@@ -2,7 +2,7 @@
 
 import json
 import platform
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from importlib import metadata
 from typing import Any
@@ -14,6 +14,7 @@ import symgen
 from symgen.analysis.files.sweep_files import FORMAT
 from symgen.equations.fields import structure
 from symgen.equations.model import Model
+from symgen.errors import warn
 
 _SPELLED_OUT = ("discrete", "time", "state", "perturbed", "rates", "mass", "parameters", "angles")
 
@@ -67,6 +68,13 @@ def held(parameters: Mapping[str, float], initial: Mapping[str, Any]) -> dict[st
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """NetCDF has no None, and a checkpoint outlives the arrival of an option that it never set."""
     return {name: value for name, value in options.items() if value is not None}
+
+
+def noted(notes: Sequence[str]) -> dict[str, str]:
+    """Warn of each note, and return the attribute that keeps them."""
+    for note in notes:
+        warn(note)
+    return {"notes": "\n".join(notes)} if notes else {}
 
 
 def attributes(

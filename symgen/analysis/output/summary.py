@@ -1,4 +1,4 @@
-"""The title, the rows and the notes of a table of exponents."""
+"""The title, the rows and the figures of a table of exponents."""
 
 import math
 
@@ -9,19 +9,6 @@ from symgen.equations import Model
 from symgen.text import plain_text
 
 HEADINGS = ("", "exponent", "error")
-MOST_SPANS = 4
-
-
-def notes(near_zero: np.ndarray, drifting: np.ndarray, missed: float | None) -> list[str]:
-    lines = []
-    if near_zero.any():
-        lines.append(f"{_exponents(near_zero)} cannot be told from zero.")
-    if drifting.any():
-        verb = "has" if drifting.sum() == 1 else "have"
-        lines.append(f"{_exponents(drifting)} {verb} not settled: the run's two halves disagree.")
-    if missed is not None:
-        lines.append(f"The cap on the duration came before the precision {missed:g}.")
-    return lines
 
 
 def title(model: Model, duration: float, method: str, integrator: str, steps: int) -> str:
@@ -55,24 +42,10 @@ def rows(exponents: np.ndarray, errors: np.ndarray, noise: float) -> list[Row]:
     ]
 
 
-def figures(kaplan_yorke: float | None, energy_drift: float | None) -> list[str]:
-    lines = []
+def figures(verdict: str, kaplan_yorke: float | None, energy_drift: float | None) -> list[str]:
+    lines = [f"Verdict: {verdict}"]
     if kaplan_yorke is not None:
         lines.append(f"Kaplan-Yorke dimension: {kaplan_yorke:.3f}")
     if energy_drift is not None:
         lines.append(f"Energy drift: {energy_drift:.1e}")
     return lines
-
-
-def _exponents(chosen: np.ndarray) -> str:
-    """Such as "Exponent 2" or "Exponents 1, 3 to 6"."""
-    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
-    spans = [
-        f"{first + 1} to {last}"
-        if last - first > 2
-        else ", ".join(map(str, range(first + 1, last + 1)))
-        for first, last in edges[:MOST_SPANS]
-    ]
-    others = int(np.diff(edges[MOST_SPANS:]).sum())
-    rest = f" and {others} more" if others else ""
-    return f"Exponent{'s' * (int(chosen.sum()) > 1)} {', '.join(spans)}{rest}"

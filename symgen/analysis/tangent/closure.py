@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 import sympy as sp
 
+from symgen.analysis.tangent.balance import Balance
 from symgen.equations import Model
 from symgen.symbolic.linearisation import linearise
 from symgen.text import brief
 
-ALLOWED_MISS = 1e-5  # relative to 1 + |value|, as the integrators measure errors
+ALLOWED_MISS = 1e-5  # relative to the variable's size along the orbit
 PHASES = (0.137, 0.419, 0.773)  # where in the period the equations are compared
 
 
@@ -19,6 +20,7 @@ def why_not_periodic(
     parameters: Sequence[float],
     times: tuple[float, float],
     states: tuple[np.ndarray, np.ndarray],
+    balance: Balance,
     tol: float,
 ) -> str | None:
     """A sentence with the cause and the cure, or None if the linearisation is periodic."""
@@ -27,9 +29,13 @@ def why_not_periodic(
     miss = after - before
     for i in model.angles:
         miss[i] = math.remainder(miss[i], 2 * math.pi)
-    relative = abs(miss) / (1 + abs(before))
+    sizes = _sizes(model, balance, places)
+    relative = abs(miss) / np.where(sizes > 0, sizes, 1)
     period = times[1] - times[0]
-    if not _repeats(model, expressions, parameters, before, times):
+    # Off the orbit, where a coefficient may multiply a variable that happens to be zero.
+    if not _repeats(
+        model, expressions, parameters, before + 0.01 * np.where(sizes > 0, sizes, 1), times
+    ):
         return (
             f"The equations do not repeat after the period {period:.9g}, so the orbit does not "
             "close. Give a whole multiple of the drive's period."
@@ -44,6 +50,17 @@ def why_not_periodic(
         f"{brief(model.state_names[worst])} is off by {miss[worst]:.3g}. "
         + ("If it is an angle, list it in the model's angles." if turned else cure)
     )
+
+
+def _sizes(model: Model, balance: Balance, places: list[int]) -> np.ndarray:
+    """One that is near 0 throughout takes a small share of the size of those coupled to it."""
+    sizes, units = balance.sizes.copy(), balance.units
+    sizes[list(model.angles)] = np.minimum(sizes[list(model.angles)], math.pi)
+    own = [i for i in places if i < model.perturbed]
+    largest = np.zeros(model.perturbed)
+    np.maximum.at(largest, balance.groups[own], sizes[own] / units[own])
+    sizes[: model.perturbed] += 1e-3 * units * largest[balance.groups]
+    return sizes
 
 
 def _what_matters(model: Model) -> tuple[list[int], set[sp.Expr]]:
@@ -74,8 +91,7 @@ def _repeats(
 ) -> bool:
     period = times[1] - times[0]
     offsets = [round(p * period) if model.discrete else p * period for p in PHASES]
-    # Off the orbit, where a coefficient may multiply a variable that happens to be zero.
-    values = (*(state + 0.01 * (1 + abs(state))), *parameters)
+    values = (*state, *parameters)
     point = dict(zip((*model.state, *model.parameters), map(sp.Float, values), strict=True))
     for expression in expressions:
         if not expression.has(model.time):
@@ -86,7 +102,7 @@ def _repeats(
             np.array([_value(in_time, model.time, time + offset) for offset in offsets])
             for time in times
         )
-        if abs(second - first).max() > ALLOWED_MISS * (1 + abs(first).max()):
+        if abs(second - first).max() > ALLOWED_MISS * abs(first).max():
             return False
     return True
 

@@ -7,6 +7,7 @@ from typing import NamedTuple, Protocol
 from symgen.codegen.integrators import runge_kutta, symplectic, taylor
 from symgen.codegen.integrators.schemes import FOURTH_ORDER, SIXTH_ORDER
 from symgen.codegen.integrators.tableaux import DOP853, RK4
+from symgen.codegen.layout import Field
 from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
 
@@ -24,16 +25,21 @@ class Integrator(NamedTuple):
     discrete: bool = False  # whether it is for maps
     stuck_status: str = "collapsed"  # what it means when the step goes to zero
     method: str | None = None  # the one that it is made for, which `auto` then takes
+    fields: tuple[Field, ...] = ()  # of `Orbit`, and carried from step to step in `Work`
+    report: tuple[Field, ...] = ()  # those of them that go into a row
 
 
-_symplectic = partial(
-    Integrator, fixed_step=True, objection=symplectic.objection, stuck_status="unconverged"
+_COUNTDOWN = Field("countdown", "attempts until the integrator next checks itself")
+_STEP_ERROR = Field("step_error", "the sum over the steps so far, by doubling some")
+_fixed = partial(
+    Integrator, fixed_step=True, fields=(_COUNTDOWN, _STEP_ERROR), report=(_STEP_ERROR,)
 )
+_symplectic = partial(_fixed, objection=symplectic.objection, stuck_status="unconverged")
 
 INTEGRATORS = {
     "taylor": Integrator(taylor.stepper, False, taylor.objection),
-    "dop853": Integrator(partial(runge_kutta.stepper, DOP853), False),
-    "rk4": Integrator(partial(runge_kutta.stepper, RK4), True),
+    "dop853": Integrator(partial(runge_kutta.stepper, DOP853), False, fields=(_COUNTDOWN,)),
+    "rk4": _fixed(partial(runge_kutta.stepper, RK4)),
     "symplectic4": _symplectic(partial(symplectic.stepper, FOURTH_ORDER)),
     "symplectic6": _symplectic(partial(symplectic.stepper, SIXTH_ORDER)),
     "symplectic4+rk3": _symplectic(

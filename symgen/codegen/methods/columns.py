@@ -2,25 +2,30 @@
 
 from dataclasses import replace
 
+import sympy as sp
+
 from symgen.codegen.layout import LOGS, Field
+from symgen.codegen.methods.reversal import with_doubt
 from symgen.codegen.methods.volume import with_volume
 from symgen.codegen.system import System
 from symgen.equations import Model
 from symgen.symbolic.linearisation import linearise
+from symgen.symbolic.units import couplings, pairs_in_norm
 
-PLANAR_REPORT = (LOGS, Field("mu"), Field("a"), Field("g"))
+PLANAR_REPORT = (Field("mu"), Field("a"), Field("g"))
+IMBALANCE = Field("imbalance", "the ratio of the variables' sizes, in the units of the norm")
 
 
 def polar(model: Model) -> System:
     summary = "The method follows the singular values and vectors of the tangent map."
-    system = with_structure(carrying_columns(model, "methods/polar.pyx.j2", summary))
+    system = for_exponents(carrying_columns(model, "methods/polar.pyx.j2", summary))
     is_planar_flow = model.perturbed == 2 and not model.discrete
-    return replace(system, report=PLANAR_REPORT) if is_planar_flow else system
+    return replace(system, report=(*system.report, *PLANAR_REPORT)) if is_planar_flow else system
 
 
 def qr(model: Model) -> System:
     summary = "The method follows an orthonormal frame under the tangent map."
-    return with_structure(carrying_columns(model, "methods/qr.pyx.j2", summary))
+    return for_exponents(carrying_columns(model, "methods/qr.pyx.j2", summary))
 
 
 def factors(model: Model) -> System:
@@ -29,28 +34,69 @@ def factors(model: Model) -> System:
         Field("from_axes", "whether the frame starts as the identity"),
         Field("rows_seen", "`rows_done` at the last fold"),
     )
+    found = tuple(couplings(model).values())
     report = (
         LOGS,
         Field("frame", "by columns", ("count", model.perturbed)),
         Field("leg", "this leg's factor, by columns", ("count", "count")),
         Field("product", "by rows, each of length 1", ("count", "count")),
         Field("row_logs", "of the product's rows", ("count",)),
+        Field("couplings", "the Jacobian's entries, for the caller to balance", (len(found) or 1,)),
     )
-    system = carrying_columns(model, "methods/factors.pyx.j2", summary)
-    return replace(system, fields=fields, report=report)
+    system = carrying_columns(model, "methods/factors.pyx.j2", summary, caller_scales=True)
+    observed = {"couplings": found or (sp.S.Zero,)}
+    return replace(system, fields=(*system.fields, *fields), report=report, observed=observed)
 
 
-def carrying_columns(model: Model, template: str, summary: str) -> System:
-    found = linearise(model)
+def carrying_columns(
+    model: Model, template: str, summary: str, caller_scales: bool = False
+) -> System:
+    found, size = linearise(model), (model.perturbed,)
+    is_scaled = caller_scales or bool(model.scales)
+    fields = (
+        Field("envelope", "the first column's largest components so far, over its length", size),
+        *[Field("scales", "the units of the columns", size, default=1)] * is_scaled,
+    )
     return System(
-        model, template, summary, jacobian=found.entries, accelerations=found.accelerations
+        model,
+        template,
+        summary,
+        jacobian=found.entries,
+        accelerations=found.accelerations,
+        is_scaled=is_scaled,
+        scales=() if caller_scales else model.scales,
+        fields=fields,
     )
 
 
-def with_structure(system: System) -> System:
-    """Let canonical pairs, or else the trace, stand in for the trailing columns."""
+def for_exponents(system: System) -> System:
+    """Watch what could make the exponents wrong, and spare the trailing columns if possible."""
     model = system.model
-    trace, pairs = linearise(model).trace, linearise(model).pairs
-    if not model.has_smooth_tangent_map or trace is None or model.perturbed == 1:
+    system = replace(system, report=(LOGS, IMBALANCE))
+    if model.discrete:
+        return _with_repeats(system)
+    if model.perturbed == 1:
+        return system
+    fields = (
+        Field("widest_gap", "between the first logarithm and its rival"),
+        Field("reversal", "of the first column's stretch, as far as it has been counted"),
+        Field("top_speeds", "of each variable, at the ends of legs", (model.perturbed,)),
+        Field("fastest", "the logarithm of the speed in those units, at its last peak"),
+        Field("slowing", "from there, as far as it has been counted"),
+    )
+    system = with_doubt(replace(system, fields=(*system.fields, *fields)))
+    trace, pairs = linearise(model).trace, pairs_in_norm(model)
+    if not model.has_smooth_tangent_map or trace is None:
         return system
     return with_volume(replace(system, pairs=pairs, trailing=len(pairs) if pairs else 1), trace)
+
+
+def _with_repeats(system: System) -> System:
+    size = (len(system.model.state),)
+    repeats = Field("repeats", "whether the orbit has come back to a state exactly")
+    fields = (
+        Field("origin", "the start", size),
+        Field("anchor", "the state when the number of steps last doubled", size),
+        repeats,
+    )
+    return replace(system, fields=(*system.fields, *fields), report=(*system.report, repeats))

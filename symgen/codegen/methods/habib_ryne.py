@@ -2,9 +2,9 @@
 
 import sympy as sp
 
-from symgen.codegen.layout import Field
+from symgen.codegen.layout import LOGS, Field
 from symgen.codegen.methods import habib_ryne_sp4
-from symgen.codegen.methods.columns import PLANAR_REPORT
+from symgen.codegen.methods.columns import IMBALANCE, PLANAR_REPORT
 from symgen.codegen.methods.reversal import with_reversal
 from symgen.codegen.methods.volume import with_volume
 from symgen.codegen.system import Definition, Quantity, System
@@ -12,6 +12,7 @@ from symgen.equations import Model
 from symgen.symbolic import sp2
 from symgen.symbolic.damping import is_planar, planar_form
 from symgen.symbolic.linearisation import linearise
+from symgen.symbolic.units import pairs_in_norm
 
 
 def objection(model: Model) -> str | None:
@@ -31,6 +32,8 @@ def objection(model: Model) -> str | None:
             "it needs a Hamiltonian linearisation, damped uniformly if at all, and no pairing of "
             "these four variables as coordinates and momenta gives one"
         )
+    if model.perturbed == 4 and pairs_in_norm(model) is None:
+        return "it needs `scales` whose product is the same for each coordinate and its momentum"
     return None
 
 
@@ -43,8 +46,10 @@ def system(model: Model) -> System:
     g_dot, mu_dot, a_dot, X_dot, Y_dot = _symbols("g_dot mu_dot a_dot X_dot Y_dot")
     difference, cosh_2mu = _symbols("s22_minus_s11 cosh_2mu")
 
-    hessian = {sp2.s11: form.S[0, 0], sp2.s12: form.S[0, 1], sp2.s22: form.S[1, 1]}
-    scaled = hessian | {sp2.s11: form.S[0, 0] / scale, sp2.s22: form.S[1, 1] * scale}
+    aspect = model.scales[0] / model.scales[1] if model.scales else 1
+    s11, s22 = form.S[0, 0] * aspect, form.S[1, 1] / aspect
+    hessian = {sp2.s11: s11, sp2.s12: form.S[0, 1], sp2.s22: s22}
+    scaled = hessian | {sp2.s11: s11 / scale, sp2.s22: s22 * scale}
     named = {difference: sp2.s22 - sp2.s11, cosh_2mu: sp.sqrt(1 + sp2.X**2 + sp2.Y**2)}
     shorter = {k * value: k * name for name, value in named.items() for k in (1, -1, sp.S.Half)}
     # Numbers go straight into the rates, where a zero removes its terms.
@@ -90,14 +95,14 @@ def system(model: Model) -> System:
             Definition(X_dot, rates[2], "(9), for X = sinh(2mu) cos a"),
             Definition(Y_dot, rates[3], "(9), for Y = sinh(2mu) sin a"),
         ),
-        observed={"shear": form.shear} | {s.name: entry for s, entry in hessian.items()},
+        observed={"shear": form.shear * aspect} | {s.name: entry for s, entry in hessian.items()},
         fields=(
             Field("mu", compensated=True),
             *(Field(f"size{ij}", f"the largest |s{ij}| of late") for ij in (11, 12, 22)),
             Field("span", "the time that those look back over"),
             Field("steps_seen", "when they were brought up to date"),
         ),
-        report=PLANAR_REPORT,
+        report=(LOGS, *PLANAR_REPORT, IMBALANCE),
         ends_legs=True,
     )
     return with_volume(with_reversal(planar, "peak"), 2 * form.g_dot)

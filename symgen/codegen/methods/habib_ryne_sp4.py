@@ -24,7 +24,8 @@ def system(model: Model) -> System:
     linearisation = linearise(model)
     assert linearisation.pairs is not None and linearisation.trace is not None
     order = [pair[side] for side in (0, 1) for pair in linearisation.pairs]
-    jacobian = sp.Matrix(linearisation.matrix()).extract(order, order)
+    units = sp.diag(*model.scales or [1] * 4)
+    jacobian = (units.inv() * sp.Matrix(linearisation.matrix()) * units).extract(order, order)
     _, Omega, B = split(jacobian)
     Omega = Turn(name_vector(let, "omega", Omega.omega), let("nu", Omega.nu))
     B = B.named(let, "alpha", "beta")

@@ -7,7 +7,7 @@ import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS
 from symgen.codegen.layout import Field
-from symgen.codegen.methods.columns import carrying_columns
+from symgen.codegen.methods.columns import IMBALANCE, carrying_columns
 from symgen.codegen.system import Quadrature, System
 from symgen.equations import Model
 
@@ -20,7 +20,8 @@ def alignment(model: Model) -> System:
     summary = "The method follows how deviation vectors align, for SALI and GALI."
     system = carrying_columns(model, "methods/indicators.pyx.j2", summary)
     return replace(
-        system, report=(Field("log_gali", "of orders 1, 2, ...", ("count",)), Field("log_sali"))
+        system,
+        report=(Field("log_gali", "of orders 1, 2, ...", ("count",)), Field("log_sali"), IMBALANCE),
     )
 
 

@@ -9,4 +9,12 @@ from symgen.codegen.system import System
 def with_reversal(system: System, *peaks: str) -> System:
     """Tally these peaks, one for each logarithm. The template must `review` each leg."""
     tallies = (*map(Field, peaks), Field("reversal", "the deepest drop from a peak, in this leg"))
-    return replace(system, tallies=tallies, reviews_legs=True)
+    return with_doubt(replace(system, tallies=tallies, reviews_legs=True))
+
+
+def with_doubt(system: System) -> System:
+    fields = (
+        Field("doubt", "the growth that reversals may have made of the steps' errors"),
+        Field("worst_risk", "the most of that from one reversal"),
+    )
+    return replace(system, fields=(*system.fields, *fields), report=(*system.report, *fields))

@@ -1,16 +1,19 @@
 """The progress bar and Ctrl-C, in a real terminal and a real notebook."""
 
 import os
+import re
 import select
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import nbclient
 import nbformat
 import pytest
 
 import symgen
+from symgen.analysis.orbits import progress
 from symgen.models.van_der_pol import model as van_der_pol
 
 pty = pytest.importorskip("pty")
@@ -81,3 +84,40 @@ def test_a_notebook_gets_a_bar_that_goes_away_and_a_table():
     bar, result = (output["data"] for output in cell.outputs)
     assert bar == {"text/plain": ""}
     assert "<th>exponent</th>" in result["text/html"]
+
+
+@pytest.mark.parametrize(
+    "call", ["lyapunov(model, 1e14)", "sweep(model, 1e14, over={'a': [4, 5]}, workers=1)"]
+)
+def test_a_run_of_years_says_so_in_a_log(call):
+    hurry = "from symgen.analysis.orbits import progress; progress.SAMPLE = 0.5\n"
+    command = [sys.executable, "-c", f"{SETUP}{hurry}symgen.{call}"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        try:
+            assert select.select([process.stderr], [], [], PATIENCE)[0]
+            line = process.stderr.readline()
+        finally:
+            process.kill()
+    assert re.fullmatch(
+        r".*: 0\.0% done, and at this pace the rest takes \S+ (days|years)\.\n", line
+    )
+
+
+def test_a_long_wait_is_told_once_and_a_short_one_never(monkeypatch, capsys):
+    def lines(fractions):
+        clock = SimpleNamespace(monotonic=lambda: 10.0 * tick)
+        monkeypatch.setattr(progress, "time", clock)
+        tick = 0
+        with progress.progress_bar("auto", "job") as update:
+            for fraction in fractions:
+                tick += 1
+                update(fraction)
+        return capsys.readouterr().err.splitlines()
+
+    assert lines([0.01 * n for n in range(1, 101)]) == []
+    assert lines([0.001 * n for n in range(1, 1001)]) == [
+        "job: 0.1% done, and at this pace the rest takes 2.8 hours."
+    ]
+    assert lines([0.0] * 20) == [
+        "job: 0.0% done, and nothing has finished for 60 seconds, so it may take hours."
+    ]
