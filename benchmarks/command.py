@@ -10,7 +10,17 @@ from benchmarks.options import ERRORS, Options
 from benchmarks.tools import TOOLS
 from benchmarks.workloads import OTHERS, WORKLOADS
 
-SECTIONS = ("speed", "others", "methods", "start", "memory", "scaling", "large", "sweeps")
+SECTIONS = (
+    "speed",
+    "others",
+    "methods",
+    "start",
+    "memory",
+    "scaling",
+    "large",
+    "sweeps",
+    "verdicts",
+)
 
 
 @click.command(epilog=f"The sections are {', '.join(SECTIONS)}.")
