@@ -140,7 +140,7 @@ class Statement(Symbols):
         if self.drive:
             start = dict(zip(self.drive.state_names, self.drive.initial_defaults, strict=True))
         given = values.given_start(self._keywords.get("initial"), names, perturbed)
-        return start | {n: values.start_expression(n, v, self.translate) for n, v in given.items()}
+        return start | {n: values.start_expression(n, v, self.translator) for n, v in given.items()}
 
     def _parameter_defaults(self, names: list[str]) -> dict[str, float | None]:
         given = self._keywords.get("parameters")

@@ -6,7 +6,8 @@ from typing import Any
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from symgen.equations.inputs import check_state_size
+from symgen.equations import complex_numbers
+from symgen.equations.inputs import as_expression, check_state_size
 from symgen.equations.model import Model
 from symgen.equations.names import symbol, variable_name, velocity_name
 from symgen.equations.translation import Translator
@@ -49,7 +50,15 @@ class Symbols:
             rates |= dict.fromkeys(self.accelerations)
         self.drive_rates = self._adopt(self.drive) if self.drive else {}
         rates |= dict.fromkeys(driving) if discrete else self.drive_rates
-        self.translate = Translator(self._resolve, self.time, rates)
+        self.translator = Translator(self._resolve, self.time, rates)
+
+    def translate(self, value: Any, what: str) -> sp.Expr:
+        """Return an expression in the user's objects as one in the model's symbols."""
+        expression = as_expression(value, what)
+        for unknown, call in complex_numbers.taken_as_complex(expression):
+            if self._roles.get(name := str(variable_name(unknown))) == "a variable":
+                raise complex_numbers.refusal(name, f"is used as a complex one, in {brief(call)}")
+        return self.translator(expression, what)
 
     def _parameter_names(self) -> list[str]:
         return sorted(self._originals.keys() - self._roles.keys())
@@ -147,6 +156,9 @@ class Symbols:
             raise ModelError(
                 f"The symbol {name!r} is declared not to be real, and models are real."
             )
+        # A parameter is given real values alone, but a variable would lose half its exponents.
+        if self._roles.get(name) == "a variable" and complex_numbers.is_declared_complex(original):
+            raise complex_numbers.refusal(name, "is declared complex")
 
 
 def _describe(original: sp.Expr) -> str:

@@ -12,6 +12,7 @@ from sympy.logic.boolalg import BooleanFunction
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen import limits
+from symgen.equations.complex_numbers import PROJECTIONS, projected, without_i
 from symgen.equations.inputs import as_expression, check_size
 from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.sparse import derivatives_along
@@ -47,10 +48,18 @@ class Translator:
         self._done: dict[sp.Basic, sp.Basic] = {}
         self._what = ""
         self._terms = 0
+        self._met_i = False
 
     def __call__(self, value: Any, what: str) -> sp.Expr:
         self._what, self._terms = what, 0
-        return self._visit(as_expression(value, what))
+        return self._real(self._visit(as_expression(value, what)))
+
+    def _real(self, node: sp.Basic) -> sp.Basic:
+        if not self._met_i or not isinstance(node, sp.Expr) or not node.has(sp.I):
+            return node
+        if (real := without_i(node)) is None:
+            raise self._complex(f"value {brief(node)}")
+        return real
 
     def _visit(self, node: sp.Basic) -> sp.Basic:
         if node not in self._done:
@@ -101,6 +110,10 @@ class Translator:
             part if node.is_Relational and part in (sp.oo, -sp.oo) else self._visit(part)
             for part in node.args
         ]
+        if self._met_i and isinstance(node, (*PROJECTIONS, sp.Abs)) and parts[0].has(sp.I):
+            return projected(type(node), parts[0])
+        if node.is_Relational or isinstance(node, (*NON_SMOOTH, ExprCondPair)):
+            parts = list(map(self._real, parts))
         if _is_vast(node, parts):
             raise self._out_of_range(node)
         if isinstance(node, sp.Max | sp.Min) and len(parts) > MOST_COMPARED:
@@ -113,16 +126,22 @@ class Translator:
             return node
         if node is sp.nan or node.is_infinite:
             raise self._out_of_range(node)
+        if node.has(sp.I):  # it may yet drop out, as from Abs(p + I*q)
+            self._met_i = True
+            return node
         if node.is_extended_real is False:
-            raise ModelError(
-                f"The constant {brief(node)} in {self._what} is complex, and models are real. "
-                "Write the real and imaginary parts as separate variables."
-            )
+            raise self._complex(f"constant {brief(node)}")
         with suppress(TypeError):  # no numerical value: refused by name before compiling
             value = float(node)
             if math.isinf(value) or (value == 0 and node.is_Number and not node.is_zero):
                 raise self._out_of_range(node)
         return node
+
+    def _complex(self, subject: str) -> ModelError:
+        return ModelError(
+            f"The {subject} in {self._what} is complex, and models are real. "
+            "Write the real and imaginary parts as separate variables."
+        )
 
     def _out_of_range(self, node: sp.Basic) -> ModelError:
         return ModelError(

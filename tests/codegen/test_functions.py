@@ -174,7 +174,7 @@ ANALYTIC = [
 @cache
 def integrals(lanes):
     """Of each function along a path on which its argument is a full series, and of time too."""
-    s = sp.Symbol("s")
+    s = sp.Symbol("s", real=True)
     totals = sp.symbols(f"y:{len(ANALYTIC)}")
     rates = {
         total: expression.subs(u, centre(points) + (s if index % 4 else sp.sin(t)) / 4)
