@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, Function
+from symgen.codegen.polynomials import Table
 from symgen.codegen.program import Program
 from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
@@ -19,6 +20,10 @@ class Arithmetic:
     width: int  # of `lanes`, or the widest that is of use
     is_width_fixed: bool
     many_waves: bool
+
+    @property
+    def tables(self) -> list[Table]:
+        return [function for function in self.functions if isinstance(function, Table)]
 
 
 def arithmetic_for(program: Program) -> Arithmetic:

@@ -7,10 +7,12 @@ from symgen.codegen.program import Program
 from symgen.codegen.system import System
 from symgen.equations import Model
 from symgen.errors import ModelError
+from symgen.symbolic.removable.mending import mended
 from symgen.text import either
 
 
 def system_for(model: Model, plan: Plan) -> System:
+    model = mended(model)
     if reason := METHODS[plan.method].objection(model):
         able = (name for name, m in METHODS.items() if m.public and not m.objection(model))
         raise ModelError(

@@ -95,7 +95,9 @@ STAND_INS: dict[type, Function] = {
     Logistic: _elementary("logistic", lambda u, f: f * Logistic(-u), flattens=True),
     Softplus: _elementary("softplus", lambda u, f: Logistic(u), flattens=True),
 }
-OTHER_FUNCTIONS = (SQRT, POWER, QUOTIENT, *STAND_INS.values())
+NUDGED = _switch("nudged", 2)
+WRAPPED = _switch("wrapped", 1)
+OTHER_FUNCTIONS = (SQRT, POWER, QUOTIENT, NUDGED, WRAPPED, *STAND_INS.values())
 STAIRS = (sp.floor, sp.ceiling, sp.frac)
 
 # Functions that are others in disguise, by their arguments.

@@ -9,19 +9,24 @@ import sympy as sp
 
 from symgen.codegen.functions import (
     FUNCTIONS,
+    NUDGED,
     POWER,
     QUOTIENT,
     REWRITES,
     SQRT,
     STAIRS,
     STAND_INS,
+    WRAPPED,
     Function,
 )
 from symgen.codegen.labels import Labels
 from symgen.codegen.nodes import COMPARISONS, Degree, Node, Op, degree_of
 from symgen.codegen.overflow import bounded, softened
+from symgen.codegen.polynomials import Table
 from symgen.codegen.vetting import untranslatable
+from symgen.equations.seams import Polynomial, Seam, Unmended, Wrapped
 from symgen.errors import ModelError
+from symgen.symbolic.sides import Nudged
 from symgen.text import brief
 
 # Past this exponent, repeated squaring is no better than pow().
@@ -42,6 +47,7 @@ class Graph:
     def __init__(self) -> None:
         self._nodes: dict[tuple[object, ...], Node] = {}
         self._converted: dict[sp.Basic, Node] = {}
+        self._tables: dict[tuple[float, ...], Table] = {}
         self.labels = Labels()
 
     def declare(self, symbol: sp.Symbol, degree: Degree) -> Node:
@@ -99,6 +105,10 @@ class Graph:
             return self._piecewise(arguments)
         if isinstance(expression, sp.logic.boolalg.Boolean) and arguments:
             return self._condition(expression)
+        if kind in (Seam, Polynomial, Unmended):
+            return self._removable(expression)
+        if kind in (Nudged, Wrapped):
+            return self._call(NUDGED if kind is Nudged else WRAPPED, *map(self.convert, arguments))
         if kind in REWRITES:
             return self.convert(REWRITES[kind](*arguments))
         if kind in STAIRS:
@@ -110,6 +120,20 @@ class Graph:
         if kind in FUNCTIONS:
             return self._call(FUNCTIONS[kind], *map(self.convert, arguments))
         raise ModelError(untranslatable(expression))
+
+    def _removable(self, part: sp.Expr) -> Node:
+        if isinstance(part, Unmended):
+            return self.convert(part.args[-1])
+        w, radius, *rest = part.args
+        share = self.node(Op.MULTIPLY, self.number(1 / float(radius)), self.convert(w))
+        self.labels.hints.setdefault(share, "offset")
+        if isinstance(part, Seam):
+            return self.node(Op.SEAM, share, *map(self.convert, rest))
+        if (values := rest[0].values) not in self._tables:
+            name = self.labels.names.numbered("near_zero")
+            self.labels.names.taken.add(f"{name}_term")
+            self._tables[values] = Table(name, coefficients=values)
+        return self._call(self._tables[values], share)
 
     def _divided(self, expression: sp.Expr) -> Node:
         """With one true division, so that a whole quotient comes out whole."""
@@ -238,7 +262,7 @@ class Graph:
 
 def _may_be_undefined(condition: sp.Basic) -> bool:
     """Whether it is more than polynomials and waves, which have a value wherever the state has."""
-    total = (sp.sin, sp.cos, sp.Abs, sp.Max, sp.Min, sp.sign, *STAIRS)
+    total = (sp.sin, sp.cos, sp.Abs, sp.Max, sp.Min, sp.sign, Nudged, *STAIRS)
     return any(not isinstance(call, total) for call in condition.atoms(sp.Function)) or any(
         not (power.exp.is_Integer and power.exp > 0) for power in condition.atoms(sp.Pow)
     )

@@ -22,6 +22,7 @@ class Op(Enum):
     RECIPROCAL = "reciprocal"
     CALL = "call"
     SELECT = "select"
+    SEAM = "seam"  # its second operand where the first is within (-1, 1), or else its third
     BELOW = "below"
     AT_MOST = "at_most"
     EQUAL = "equal"

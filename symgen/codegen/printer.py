@@ -48,6 +48,10 @@ def negate(text: Text) -> Text:
     return Text(f"-{text.within(Binding.PRODUCT)}", Binding.PRODUCT)
 
 
+def seam(offset: str, near: str, far: str) -> Text:
+    return Text(f"select(below(magnitude({offset}), spread(1.0)), {near}, {far})")
+
+
 class _Branch(NamedTuple):
     locals: list[str]  # Cython lets nothing be declared under an `if`
     lines: Body
@@ -182,6 +186,8 @@ class Printer:
             return negate(texts[0])
         if node.op is Op.SAME:
             return texts[0]
+        if node.op is Op.SEAM:
+            return seam(texts[0].code, *map(self.real, node.operands[1:]))
         name = node.op.value
         if isinstance(node.payload, Function):
             self.program.functions[node.payload] = None

@@ -8,6 +8,7 @@ from symgen.codegen.functions import Function
 from symgen.codegen.graph import Graph
 from symgen.codegen.nodes import Degree, Node, Op, reachable
 from symgen.codegen.system import System
+from symgen.symbolic.sides import Side, one_sided
 
 
 class Program:
@@ -28,20 +29,20 @@ class Program:
             graph.labels.hints.setdefault(rate, f"next_{name}" if model.discrete else f"d{name}_dt")
         if model.mass is not None:
             self._solve_accelerations()
+        side = Side(model)  # all that a method adds is made of slopes
         for symbol, value, note in system.definitions:
-            node = graph.define(symbol, graph.convert(value))
+            node = graph.define(symbol, graph.convert(side(value)))
             if note:
                 graph.labels.notes[node] = note
-        self.rates += [graph.convert(rate) for quantity in system.added for rate in quantity.rates]
+        self.rates += [graph.convert(side(rate)) for added in system.added for rate in added.rates]
         self.charts = {  # the condition under which a variable moves, if it does not always
             graph.convert(symbol): graph.convert(quantity.chart)
             for quantity in system.added
             for symbol in quantity.symbols
             if quantity.chart is not None
         }
-        self.jacobian = {
-            place: graph.convert(entry) for place, entry in sorted((system.jacobian or {}).items())
-        }
+        entries = one_sided(model, system.jacobian or {}, side)
+        self.jacobian = {place: graph.convert(entry) for place, entry in sorted(entries.items())}
         separator = "" if model.perturbed < 10 else "_"
         for (row, column), node in self.jacobian.items():
             graph.labels.give(node, f"a{row + 1}{separator}{column + 1}")

@@ -7,6 +7,7 @@ from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
 from symgen.codegen.rates import Values, values_of
 from symgen.codegen.vetting import vet_expression
+from symgen.symbolic.removable.mending import Mender
 
 _CROSSING_FIELDS = (
     Field("direction", "of the crossings wanted: 1, -1, or 0 for both"),
@@ -29,5 +30,5 @@ def schedule_for(program: Program, plan: Plan) -> Schedule:
     if plan.surface is None:
         return Schedule("schedules/times.pyx.j2")
     vet_expression(plan.surface)
-    surface = values_of(program, [plan.surface])
+    surface = values_of(program, [Mender(program.system.parameters)(plan.surface)])
     return Schedule("schedules/crossings.pyx.j2", _CROSSING_FIELDS, surface)

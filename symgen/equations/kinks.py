@@ -5,6 +5,8 @@ from itertools import islice
 
 import sympy as sp
 
+from symgen.equations.seams import Seam, Unmended
+
 STEPS = (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
 CLAMPS = (sp.Max, sp.Min, sp.Piecewise)
 NON_SMOOTH = (*STEPS, *CLAMPS, sp.Abs, sp.Mod, sp.frac)
@@ -27,6 +29,11 @@ def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative away from jumps: no delta, no re or im, no 0 * inf from an idle branch."""
     if not expression.has_free(variable):
         return sp.S.Zero
+    if isinstance(expression, Seam):
+        w, radius, *branches = expression.args
+        return Seam(w, radius, *(derivative(branch, variable) for branch in branches))
+    if isinstance(expression, Unmended):
+        return derivative(expression.args[-1], variable)
     # sympy's own n * x**n / x is 0/0 at x = 0 when n is a parameter.
     plain = _is_small(expression) and not expression.has(*NON_SMOOTH, sp.sinc, sp.jn)
     if plain and all(p.exp.is_Number for p in expression.atoms(sp.Pow)):

@@ -11,9 +11,11 @@ from symgen.equations.jumps import refuse_jumps, typical_values
 from symgen.equations.kinks import may_jump
 from symgen.equations.model import Model, right_sides
 from symgen.equations.parts import distinct_parts
+from symgen.equations.seams import as_written, has_seams
 from symgen.equations.sparse import gradients
 from symgen.errors import ModelError
 from symgen.symbolic.pairing import canonical_pairs, pair_trace
+from symgen.symbolic.removable.mending import mended
 
 
 @dataclass(frozen=True)
@@ -51,12 +53,18 @@ def linearise(model: Model) -> Linearisation:
     _require_formulas(entries.values())
     if model.mass is not None:
         return Linearisation(size, entries, None, None, accelerations)
-    pairs = None if model.discrete else canonical_pairs(entries, size)
+    # The series of a 0/0 hide the symmetries that its formula shows.
+    written = (
+        {place: as_written(entry) for place, entry in entries.items()}
+        if has_seams(model.rates)
+        else entries
+    )
+    pairs = None if model.discrete else canonical_pairs(written, size)
     if pairs is None:
         trace = sp.Add(*(entries.get((index, index), 0) for index in range(size)))
     else:
-        diagonal = pair_trace(entries, pairs[0])
-        trace = sp.S.Zero if cancels(*diagonal) else len(pairs) * sp.Add(*diagonal)
+        diagonal = sp.Add(*pair_trace(entries, pairs[0]))
+        trace = sp.S.Zero if cancels(*pair_trace(written, pairs[0])) else len(pairs) * diagonal
     return Linearisation(size, entries, trace, pairs)
 
 
@@ -76,7 +84,7 @@ def _continuity(model: Model, parameters: tuple[float | None, ...]) -> sp.Basic:
         return sp.true
     known = dict(zip(model.parameter_names, parameters, strict=True))
     values, perturbed = typical_values(model.parameters, known), set(model.state[: model.perturbed])
-    rows = zip(model.state_names, balances(model, _accelerations(model)), strict=False)
+    rows = zip(model.state_names, balances(mended(model), _accelerations(model)), strict=False)
     return sp.And(*(refuse_jumps(row, f"the rate of {x}", perturbed, values) for x, row in rows))
 
 

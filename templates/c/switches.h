@@ -11,3 +11,12 @@ INLINE real real_sign(real x) {
 INLINE real real_heaviside(real x, real at_zero) {
     return choose(equal(x, spread(0)), at_zero, 0.5 + 0.5 * real_sign(x));
 }
+
+/* Where x is 0, the way that it leaves 0. A slope takes its side of a kink from that. */
+INLINE real real_nudged(real x, real way) { return choose(equal(x, spread(0)), way, x); }
+
+/* An angle less its whole turns. The second part of 2 pi keeps a small remainder accurate. */
+INLINE real real_wrapped(real x) {
+    real turns = nearest_whole(x * 0.15915494309189535);
+    return (x - turns * 0x1.921fb4p+2) - turns * 3.019915981956753e-07;
+}

@@ -7,6 +7,7 @@ from symgen.codegen.functions import FUNCTIONS, REWRITES
 from symgen.equations import Model
 from symgen.equations.model import right_sides
 from symgen.equations.parts import distinct_parts
+from symgen.equations.seams import Unmended, at_the_zeros, has_seams
 
 # A higher power is a wall, which a series that starts well inside it cannot see.
 STEEPEST_POWER = 12
@@ -21,7 +22,9 @@ def margins(model: Model) -> list[sp.Expr]:
     """Expressions that reach zero where the model's series take a wrong branch."""
     found = [1 - angle**2 for angle in jumping_angles(model, {model.time, *model.state})]
     for part in _misleading_parts(model):
-        if isinstance(part, sp.asin | sp.acos | sp.acosh):
+        if isinstance(part, Unmended):
+            found.append(part.args[0])
+        elif isinstance(part, sp.asin | sp.acos | sp.acosh):
             found.append(1 - part.args[0] ** 2)
         elif (
             part.is_Pow and not part.exp.is_Number and part.exp.free_symbols <= {*model.parameters}
@@ -34,8 +37,15 @@ def margins(model: Model) -> list[sp.Expr]:
 
 
 def _misleading_parts(model: Model) -> list[sp.Basic]:
-    moving = {model.time, *model.state}
-    parts = [part for part in distinct_parts(right_sides(model)) if part.free_symbols & moving]
+    sides, moving = right_sides(model), {model.time, *model.state}
+    found = _misleading_in(sides, moving)
+    if has_seams(sides):  # the division of a 0/0 does not keep an orbit off the zero of a root
+        found += _misleading_in(list(map(at_the_zeros, sides)), moving)
+    return found
+
+
+def _misleading_in(sides: list[sp.Expr], moving: set[sp.Symbol]) -> list[sp.Basic]:
+    parts = [part for part in distinct_parts(sides) if part.free_symbols & moving]
     poles = {part.base for part in parts if part.is_Pow and part.exp.is_negative}
     parts = [REWRITES[type(p)](*p.args) if type(p) in REWRITES else p for p in parts]
     return [part for part in parts if _misleads(part, moving, poles)]
@@ -49,7 +59,7 @@ def _misleads(part: sp.Basic, moving: set[sp.Symbol], poles: set[sp.Expr]) -> bo
         if power.is_Number and float(power).is_integer():
             return bool(power > STEEPEST_POWER)
         return not (base in poles or _stays_positive(base, moving))
-    if cut_at(part, moving) is not None:
+    if isinstance(part, Unmended) or cut_at(part, moving) is not None:
         return True
     return type(part) in FUNCTIONS and FUNCTIONS[type(part)].branches
 

@@ -8,10 +8,14 @@ from collections.abc import Collection, Sequence
 
 import sympy as sp
 
-from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, Function, sympy_name
+from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, WRAPPED, Function, sympy_name
 from symgen.codegen.nodes import CONDITIONS, Degree, Node, Op, reachable
+from symgen.codegen.polynomials import Table
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.branches import margins
+
+# What the series of a polynomial costs, where it is in use.
+POLYNOMIAL_CONVOLUTIONS = 10
 
 
 class NotAnalyticError(Exception):
@@ -41,9 +45,7 @@ class Expansion:
         self.chart_parts = program.chart_parts(self._needs)
         remembered = {operand for node in self.nodes for operand in self._remembers(node)}
         # The arguments of the model's functions with flat tails, which bound the step.
-        own = reachable(program.rates[: len(program.system.model.state)], self._needs)
-        flat = [n for n in own if isinstance(n.payload, Function) and n.payload.flattens]
-        self.tail_arguments = list(dict.fromkeys(node.operands[0] for node in flat if node.varies))
+        self.tail_arguments = self._tail_arguments(program.rates[: len(program.system.model.state)])
         remembered |= {*factors, *self.tail_arguments, *self.margins}
         # What is linear in time has two terms, which are stored once and for all.
         general = [node for node in self.nodes if node.degree == Degree.GENERAL]
@@ -69,7 +71,23 @@ class Expansion:
         sign = 1 if node.op is Op.ADD else -1
         return self.graph.convert(sum(operands[:-1]) + sign * operands[-1])
 
+    def _tail_arguments(self, rates: Sequence[Node]) -> list[Node]:
+        """A 0/0 can have flat tails too, as u coth(u) has, although its parts have poles."""
+        own = reachable(rates, self._needs)
+        flat = [n for n in own if isinstance(n.payload, Function) and n.payload.flattens]
+        seams = [node for node in own if node.op is Op.SEAM]
+        if seams:  # near one, a root or a quotient in its formula has a series that means nothing
+            read = reachable(rates, lambda n: n.operands[: 2 if n.op is Op.SEAM else None])
+            wild = {n for n in {*own} - {*read} if n.payload is SQRT or n.op is Op.RECIPROCAL}
+            flat = [node for node in flat if wild.isdisjoint(reachable([node]))]
+        arguments = (node.operands[0] for node in (*flat, *seams))
+        return list(dict.fromkeys(argument for argument in arguments if argument.varies))
+
     def _convolutions(self, node: Node) -> float:
+        if isinstance(node.payload, Table):
+            return POLYNOMIAL_CONVOLUTIONS
+        if node.op is Op.SEAM:
+            return 0
         if not self._remembers(node) or Degree.LINEAR in (n.degree for n in node.operands):
             return 0
         return 0.5 if len(self._remembers(node)) == 1 else 1
@@ -81,7 +99,11 @@ class Expansion:
             raise NotAnalyticError("a condition on time or the state (Piecewise)")
         if node.op is Op.SOLVE:
             raise NotAnalyticError("a mass matrix that is solved at run time")
-        if node.op is not Op.CALL or node.payload is SQRT:
+        if (
+            node.op is not Op.CALL
+            or node.payload in (SQRT, WRAPPED)
+            or isinstance(node.payload, Table)
+        ):
             return node.operands
         if node.payload is FUNCTIONS[sp.atan2]:
             self.slopes[node], self.weighted[node] = self._turning(*node.operands)
@@ -129,6 +151,8 @@ class Expansion:
             return {node, *node.operands}
         if node.payload is SQRT:
             return {node}
-        if node.op is Op.CALL:
+        if node.op is Op.SEAM or isinstance(node.payload, Table):
+            return {node.operands[0]} if node.operands[0].varies else set()
+        if node.op is Op.CALL and node.payload is not WRAPPED:
             return {self.slopes[node], self.weighted[node]}
         return set()

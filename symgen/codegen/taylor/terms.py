@@ -4,9 +4,10 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symgen.codegen.functions import SQRT
+from symgen.codegen.functions import SQRT, WRAPPED
 from symgen.codegen.nodes import SUMS, Degree, Node, Op
-from symgen.codegen.printer import Binding, Body, Printer, Text, combine, negate
+from symgen.codegen.polynomials import SCRATCH, Table
+from symgen.codegen.printer import Binding, Body, Printer, Text, combine, negate, seam
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.series import Expansion
 
@@ -117,6 +118,15 @@ class TermPrinter(Printer):
     def formula(self, node: Node) -> Text:
         if not node.varies:
             return super().formula(node)
+        if node.op is Op.SEAM:  # term 0 makes the choice for all
+            offset, *sides = node.operands
+            at = f"{self.series[offset]}[0]" if offset.varies else self.texts[offset].code
+            return seam(at, *(self.real(n) if n.varies else "spread(0.0)" for n in sides))
+        if isinstance(node.payload, Table):
+            offset_series = self.series[node.operands[0]]
+            return Text(self.convolution(f"{node.payload.name}_term", offset_series, sums=SCRATCH))
+        if node.payload is WRAPPED:
+            return self.texts[node.operands[0]]
         if node.op is Op.CALL and node.payload is not SQRT:
             term = self._chain_rule(node)
             return negate(term) if node in self.expansion.falling else term

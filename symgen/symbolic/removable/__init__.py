@@ -1,0 +1,1 @@
+"""Removable singularities, such as sin(u)/u: finding them, and their series."""
