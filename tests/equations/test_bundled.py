@@ -5,7 +5,8 @@ import sys
 import numpy as np
 import pytest
 import sympy as sp
-from numpy import cos, sin
+from numpy import cos, exp, sin
+from scipy.special import expit, exprel
 
 from symgen.equations.files import bundled, load_model
 from symgen.equations.values import evaluate, initial_values, parameter_values
@@ -22,6 +23,15 @@ def fput(t, *state):
     q, p = np.split(np.array(state), 2)
     stretch = np.diff([0, *q, 0])
     return [*p, *np.diff(stretch + stretch**3)]
+
+
+def hodgkin_huxley(t, V, m, h, n):
+    return [
+        10 - 120 * m**3 * h * (V - 50) - 36 * n**4 * (V + 77) - 0.3 * (V + 54.387),
+        (1 - m) / exprel(-(V + 40) / 10) - 4 * exp(-(V + 65) / 18) * m,
+        0.07 * exp(-(V + 65) / 20) * (1 - h) - expit((V + 35) / 10) * h,
+        0.1 * (1 - n) / exprel(-(V + 55) / 10) - 0.125 * exp(-(V + 65) / 80) * n,
+    ]
 
 
 BY_HAND = {
@@ -42,6 +52,7 @@ BY_HAND = {
     "fput": fput,
     "henon_heiles": lambda t, x, y, u, v: [u, v, -x - 2 * x * y, -y - x**2 + y**2],
     "henon_map": lambda t, x, y: [1 - 1.4 * x**2 + 0.3 * y, x],
+    "hodgkin_huxley": hodgkin_huxley,
     "lorenz": lambda t, x, y, z: [10 * (y - x), x * (28 - z) - y, x * y - 8 * z / 3],
     "pendulum": lambda t, x, v: [v, -sin(x) - 0.05 * v + 0.6 * sin(0.7 * t)],
     "standard_map": lambda t, x, p: [x + p + sin(x), p + sin(x)],
