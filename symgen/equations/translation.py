@@ -58,7 +58,7 @@ class Translator:
         if not self._met_i or not isinstance(node, sp.Expr) or not node.has(sp.I):
             return node
         if (real := without_i(node)) is None:
-            raise self._complex(f"value {brief(node)}")
+            raise self._complex(f"term {brief(node)}, with the constant I,")
         return real
 
     def _visit(self, node: sp.Basic) -> sp.Basic:
