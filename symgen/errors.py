@@ -1,5 +1,7 @@
 """The errors symgen raises. Each message gives the cause, then the cure."""
 
+import sys
+import warnings
 from collections.abc import Iterable
 from typing import Any
 
@@ -31,6 +33,14 @@ class IntegrationError(SymgenError):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (str(self), self.time, self.cause, self.partial)
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own call, so that Python shows each call's warning, and with its line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("symgen."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def did_you_mean(text: str, names: Iterable[str], cutoff: float = 0.6) -> str:

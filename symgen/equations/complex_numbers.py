@@ -7,13 +7,12 @@ from sympy.core.function import AppliedUndef
 
 from symgen.equations.cancellation import cancels
 from symgen.equations.parts import distinct_parts
-from symgen.errors import ModelError
 
 PROJECTIONS = (sp.re, sp.im, sp.conjugate, sp.arg)
 
 
-def refusal(name: str, evidence: str) -> ModelError:
-    return ModelError(
+def advice(name: str, evidence: str) -> str:
+    return (
         f"The variable {name!r} {evidence}, but symbols are real, and complex= is not available "
         f"yet. Split it: write x + I*y for {name}, with x and y declared real=True, and give x the "
         "real part of its equation and y the imaginary part, as from .as_real_imag(). "

@@ -11,7 +11,7 @@ from symgen.equations.inputs import as_expression, check_state_size
 from symgen.equations.model import Model
 from symgen.equations.names import symbol, variable_name, velocity_name
 from symgen.equations.translation import Translator
-from symgen.errors import ModelError
+from symgen.errors import ModelError, warn
 from symgen.text import brief, listing
 
 
@@ -55,9 +55,10 @@ class Symbols:
     def translate(self, value: Any, what: str) -> sp.Expr:
         """Return an expression in the user's objects as one in the model's symbols."""
         expression = as_expression(value, what)
-        for unknown, call in complex_numbers.taken_as_complex(expression):
-            if self._roles.get(name := str(variable_name(unknown))) == "a variable":
-                raise complex_numbers.refusal(name, f"is used as a complex one, in {brief(call)}")
+        for unknown, call in dict(complex_numbers.taken_as_complex(expression)).items():
+            is_variable = self._roles.get(name := str(variable_name(unknown))) == "a variable"
+            if is_variable and not complex_numbers.is_declared_complex(unknown):  # that is refused
+                warn(complex_numbers.advice(name, f"looks complex, in {brief(call)}"))
         return self.translator(expression, what)
 
     def _parameter_names(self) -> list[str]:
@@ -158,7 +159,7 @@ class Symbols:
             )
         # A parameter is given real values alone, but a variable would lose half its exponents.
         if self._roles.get(name) == "a variable" and complex_numbers.is_declared_complex(original):
-            raise complex_numbers.refusal(name, "is declared complex")
+            raise ModelError(complex_numbers.advice(name, "is declared complex"))
 
 
 def _describe(original: sp.Expr) -> str:

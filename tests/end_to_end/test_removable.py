@@ -253,8 +253,18 @@ def test_a_mass_matrix_and_a_surface():
     assert found["time"].values == pytest.approx(expected.t_events[0][:2], abs=1e-8)
 
 
-def test_a_form_with_no_series_is_kept_from_taylors_method():
-    model = symgen.first_order({x: cos(t), y: (tanh(x) - tanh(a)) / (x - a)})
+@pytest.mark.parametrize(
+    "rate",
+    [
+        (tanh(x) - tanh(a)) / (x - a),
+        (x - a) / (1 - exp(b - x)),
+        (x + 55) / (1 - exp(-(x + b) / c)),
+        y * (a * x + b) / (exp((x + c) / 10) - 1),
+    ],
+    ids=str,
+)
+def test_a_form_with_no_series_is_kept_from_taylors_method(rate):
+    model = symgen.first_order({x: cos(t), y: rate})
     source = write_source(model, Plan("qr", "auto", 14, False, 4))
     assert 'INTEGRATOR = "dop853"' in source
 

@@ -1,5 +1,7 @@
 """Symbols are real, and a model that would mean something else with complex ones is refused."""
 
+from functools import partial
+
 import pytest
 import sympy as sp
 from sympy import Abs, I, conjugate, exp
@@ -31,8 +33,9 @@ Z = p + I * q
     ],
     ids=str,
 )
-def test_a_complex_variable_is_refused(variable, rate):
-    with pytest.raises(symgen.ModelError, match=r"'E'.*symbols are real.*complex=.*x \+ I\*y"):
+def test_a_complex_variable_is_refused_and_a_plain_one_warned_of(variable, rate):
+    expect = partial(pytest.raises, symgen.ModelError) if variable.is_complex else pytest.warns
+    with expect(match=r"'E'.*symbols are real.*complex=.*x \+ I\*y"):
         symgen.first_order({variable: rate})
 
 

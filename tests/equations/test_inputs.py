@@ -129,7 +129,7 @@ def test_matrix_symbols_take_arrays():
         (sp.Derivative(sp.sin(k * t), t), K * sp.cos(K * T)),
         (sp.Subs(sp.Derivative(p**3, p), p, q), 3 * Q**2),
         (sp.UnevaluatedExpr(q) * 2, 2 * Q),
-        (sp.re(k) + sp.conjugate(k) + sp.im(k), 2 * K),
+        (sp.re(q) + sp.conjugate(q) + sp.im(q), 2 * Q),
         (-q + q ** sp.Rational(1, 3), -Q + sp.cbrt(Q)),
         (-(10**25) * k * q, -(10**25) * K * Q),
         (fractions.Fraction(1, 3), sp.Rational(1, 3)),
@@ -137,6 +137,7 @@ def test_matrix_symbols_take_arrays():
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:The variable .q. looks complex")
 def test_expressions_are_written_out(given, expected):
     assert rate(given) == expected
 

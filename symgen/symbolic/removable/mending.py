@@ -55,7 +55,33 @@ class Mender:
                 if found := self._cancelling(part, fewest, zero):
                     return self._removed(part, *found)
         arguments = tuple(map(self, part.args))
-        return part if arguments == part.args else part.func(*arguments)
+        whole = part if arguments == part.args else part.func(*arguments)
+        if holders and part.is_Mul and (zero := self._may_meet(part)):
+            return Unmended(zero.u, whole)
+        return whole
+
+    def _may_meet(self, product: sp.Expr) -> Zero | None:
+        """A pole that some values of the parameters cancel, as in (V - a)/(1 - exp(b - V))."""
+        above = [zero for factor in product.args for zero in zeros(factor)]
+        for divisor in filter(is_transcendental, divisors(product)):
+            for pole in zeros(divisor) if divisor.is_Add and divisor.has(sp.exp) else ():
+                is_near = any(self._are_parallel(zero.u, pole.u) for zero in above)
+                if is_near and self._is_new(pole, divisor):
+                    return pole
+        return None
+
+    def _are_parallel(self, u: sp.Expr, v: sp.Expr) -> bool:
+        """Whether the parameters alone set the distance between the zeros of u and v."""
+        moving = _symbols(u) - self._parameters
+        if not moving or moving != _symbols(v) - self._parameters:
+            return False
+        x = min(moving, key=str)
+        gap = _symbols(sp.expand_mul(u * v.diff(x) - v * u.diff(x)))
+        return bool(gap) and gap <= self._parameters
+
+    def _is_new(self, pole: Zero, divisor: sp.Expr) -> bool:
+        is_done = any(done.of(pole.u) > 0 for done in self._done)
+        return not is_done and orders_for(pole, [divisor]).of(divisor) > 0
 
     def _cancelling(
         self, part: sp.Expr, among: list[sp.Expr], zero: Zero
