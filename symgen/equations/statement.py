@@ -145,7 +145,7 @@ class Statement(Symbols):
         if self.drive:
             start = dict(zip(self.drive.state_names, self.drive.initial_defaults, strict=True))
         given = values.given_start(self._keywords.get("initial"), names, perturbed)
-        return start | {n: values.start_expression(n, v, self.translate) for n, v in given.items()}
+        return start | {n: values.start_expression(n, v, self.translator) for n, v in given.items()}
 
     def _scales(self, names: list[str]) -> tuple[sp.Expr, ...]:
         if self._keywords.get("scales") is None:

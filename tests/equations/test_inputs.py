@@ -137,6 +137,7 @@ def test_matrix_symbols_take_arrays():
     ],
     ids=str,
 )
+@pytest.mark.filterwarnings("ignore:The variable .q. looks complex")
 def test_expressions_are_written_out(given, expected):
     assert rate(given) == expected
 
