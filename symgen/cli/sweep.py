@@ -92,7 +92,7 @@ def sweep(
         if delivery.save(numbers, output):
             click.echo(f"Wrote {output}: {_tally(result['status'].values)}.")
             if "verdict" in result and (verdicts := _tally(result["verdict"].values)):
-                click.echo(f"Verdicts: {verdicts}.")
+                click.echo(f"Verdicts: {verdicts}.", err=True)
         if plot is not None and delivery.draw(partial(symgen.plot_sweep, result), plot):
             click.echo(f"Drew {plot}.")
 

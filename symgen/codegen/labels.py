@@ -50,7 +50,7 @@ class Labels(dict[Node, str]):
         return name if name and len(name) <= LONGEST_NAME else None
 
     def _spelled(self, node: Node, depth: int) -> str | None:
-        if node in self:
+        if node in self and node.op is not Op.NUMBER:  # a 1 is no a12, wherever else it stands
             return self[node].rstrip("_")
         if isinstance(node.payload, float):
             return _NUMBERS.get(node.payload) if node.op is Op.NUMBER else None

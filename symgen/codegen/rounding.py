@@ -21,7 +21,7 @@ def rounding_body(program: Program) -> Body:
     bounds = _Bounds(program)
     rates = program.rates[: len(program.system.model.state)]
     for node in reachable(rates):
-        if node.varies and node.op not in CONDITIONS and node not in bounds.sizes:
+        if node.varies and node.op not in (*CONDITIONS, Op.SOLVE) and node not in bounds.sizes:
             bounds.sizes[node] = bounds.of(node)
     return Printer(program).assign([(f"out[{i}]", bounds.total(r)) for i, r in enumerate(rates)])
 
@@ -43,8 +43,8 @@ class _Bounds:
             return self.sum(*(self.through(slope, part) for slope, part in shares if part.varies))
         if node.op is Op.RECIPROCAL:
             return self.times(self.magnitude(node), self.through(node, first))
-        if node.op is Op.SELECT:
-            return self.graph.node(Op.SELECT, first, *map(self.total, node.operands[1:]))
+        if node.op in (Op.SELECT, Op.SEAM):
+            return self.graph.node(node.op, first, *map(self.total, node.operands[1:]))
         if node.op is Op.SOLVED:
             return self.of_acceleration(node)
         if isinstance(node.payload, Function):
@@ -78,7 +78,10 @@ class _Bounds:
         operands, i = node.operands[0].operands, int(node.payload)
         count = int(len(operands) ** 0.5)
         inertia = self.graph.node(Op.RECIPROCAL, operands[i * count + i])
-        return self.sum(self.magnitude(node), self.through(inertia, operands[count * count + i]))
+        force = operands[count * count + i]
+        return self.times(
+            self.magnitude(inertia), self.sum(self.magnitude(force), self.total(force))
+        )
 
     def through(self, slope: Node, part: Node) -> Node:
         return self.times(self.magnitude(slope), self.total(part))

@@ -63,4 +63,4 @@ def stages(settings: Settings, done: float = 0) -> list[float]:
 
 def _distinct(ascending: np.ndarray) -> np.ndarray:
     # np.unique would import numpy.ma, a tenth of a cached run's start-up.
-    return ascending[np.diff(ascending, prepend=-math.inf) > 0]
+    return np.concatenate([ascending[:1], ascending[1:][ascending[1:] > ascending[:-1]]])

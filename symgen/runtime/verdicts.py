@@ -131,13 +131,15 @@ def _field(rows: np.ndarray, name: str) -> np.ndarray:
 def _rest_or_flight(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From states[orbit, edge, variable]: whether each ends at rest, or grows exponentially."""
     half = states.shape[1] // 2
+    if half < 3:  # a map's few iterations
+        return (states == states[:, :1]).all(axis=(1, 2)), np.zeros(len(states), bool)
     early, late = np.ptp(states[:, : half + 1], axis=1), np.ptp(states[:, half:], axis=1)
     at_rest = (states[:, -3:] == states[:, -1:]).all(axis=(1, 2))
     flees = (late > 10 * early) | (late == 0)
     # One that has only now left a point of rest is there for another reason.
     recent = np.ptp(states[:, half:-2], axis=1)
     still = (late >= 1.5 * recent).all(axis=-1)
-    return at_rest, flees.all(axis=-1) & still & ~at_rest & (half > 2)
+    return at_rest, flees.all(axis=-1) & still & ~at_rest
 
 
 def _lacks_zero(found: Estimates, states: np.ndarray) -> np.ndarray:

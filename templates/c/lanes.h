@@ -16,11 +16,13 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define inlined __attribute__((always_inline)) void
+#define ROUGH_ONE 0x7fde623822fc16e6u  /* less a double's bits, nearly those of its reciprocal */
+#define inlined_real __attribute__((always_inline)) real
 #define SIGN_BIT 0x8000000000000000u
 
 typedef double lanes __attribute__((vector_size(8 * WIDTH)));
 typedef uint64_t lane_bits __attribute__((vector_size(8 * WIDTH)));
 
 INLINE lanes zero_lanes(void) { return (lanes){0}; }
-INLINE lanes reciprocals(lanes x) { return 1 / x; }
+INLINE lanes rough_reciprocals(lanes x) { return (lanes)(ROUGH_ONE - (lane_bits)x); }
 INLINE lanes magnitudes(lanes x) { return (lanes)((lane_bits)x & ~SIGN_BIT); }

@@ -166,7 +166,7 @@ def test_ctrl_c(options):
 @pytest.mark.parametrize(
     ("model", "duration", "options", "message"),
     [
-        (lorenz, 1e12, {}, "would not fit in memory.*wider spacing"),
+        (lorenz, 1e12, {"spacing": 0.1}, "would not fit in memory.*wider spacing"),
         (henon_map, 1e12, {}, "would not fit in memory"),
         (lorenz, 1, {"spacing": 1e-320}, "would not fit in memory"),
         (lorenz, 1, {"spacing": 0}, "spacing must be positive"),

@@ -8,7 +8,7 @@ from systems import finite_time_model, k, linear_oscillator, polynomial_rate, t,
 
 import symgen
 from symgen import ModelError
-from symgen.analysis.orbits.settings import run_settings
+from symgen.analysis.orbits.settings import plan_for, run_settings
 from symgen.codegen.source import write_source
 from symgen.models import fput
 from symgen.models.core_halo import model as core_halo
@@ -122,11 +122,10 @@ def test_a_saddle_at_rest_after_a_transient(method):
 
 @pytest.mark.parametrize("expected", [[2], [2, -1]])
 def test_count_finds_the_largest_rates_wherever_they_stand(expected):
-    result = symgen.lyapunov(uncoupled(), 1000, count=len(expected))
-    assert result.method == "qr"
+    result = symgen.lyapunov(uncoupled(), 1000, count=len(expected), method="qr")
     assert all(abs(result.exponents - expected) < 1.01 * result.errors)
     assert all(result.errors < 1e-3)
-    aligned = symgen.lyapunov(uncoupled(), 1, transient=20, count=len(expected))
+    aligned = symgen.lyapunov(uncoupled(), 1, transient=20, count=len(expected), method="qr")
     assert_allclose(aligned.exponents, expected, rtol=1e-8)
 
 
@@ -178,7 +177,7 @@ def test_two_models_of_one_name():
 
 def test_the_source_of_a_chain_does_not_depend_on_count():
     chain = fput.chain(64)
-    one, every = (run_settings(chain, 1, count=count).plan() for count in (1, 128))
+    one, every = (plan_for(run_settings(chain, 1, count=count)) for count in (1, 128))
     assert write_source(chain, one) == write_source(chain, every)
 
 

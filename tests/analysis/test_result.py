@@ -13,11 +13,11 @@ from systems import FINITE_TIME, linear_oscillator, polynomial_rate, x
 
 import symgen
 from symgen import ModelError
-from symgen.analysis.output import summary
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.models.henon_map import model as henon_map
 from symgen.models.lorenz import model as lorenz
 from symgen.models.van_der_pol import model as van_der_pol
+from symgen.runtime.notes import statistical_notes
 
 SAMPLE = Path(__file__).parent / "samples" / "result-format-1.pickle"
 
@@ -129,7 +129,7 @@ def test_the_table_at_any_scale(rate):
 
 def test_a_note_on_many_exponents_stays_short():
     scattered = np.arange(100) % 4 > 0
-    assert summary.notes(scattered, np.zeros(100, bool), None) == [
+    assert statistical_notes(scattered, np.zeros(100, bool)) == [
         "Exponents 2 to 4, 6 to 8, 10 to 12, 14 to 16 and 63 more cannot be told from zero."
     ]
 

@@ -106,6 +106,7 @@ OTHER_VALUES = {
     "originals": tuple((ours, ours) for ours, _ in MODEL.originals),
     "parameter_defaults": (2.0,),
     "initial_defaults": (None, None),
+    "scales": (sp.S(2), sp.S.One),
 }
 
 
@@ -140,6 +141,6 @@ def test_the_shortcuts_hang_on_a_smooth_tangent_map():
     for method in ("polar", "qr"):
         assert "LEADING = 2" in write_source(smooth, Plan(method, "rk4"))
         source = write_source(kicked, Plan(method, "rk4"))
-        assert "LEADING = 4" in source and "volume" not in source
+        assert "LEADING = 4" in source and "orbit.volume" not in source
     with pytest.raises(symgen.ModelError, match="across a jump"):
         write_source(kicked, Plan("habib-ryne", "rk4"))

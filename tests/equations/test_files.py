@@ -56,7 +56,7 @@ def test_a_file_as_editors_save_it(load, form):
         (SOURCE + "1 / 0", "line 7: ZeroDivisionError"),
         (SOURCE + "raise SystemExit(0)", "line 7: SystemExit"),
         (SOURCE + "import absent_neighbour", "line 7: .*absent_neighbour"),
-        (SOURCE.replace("{k: 2}", "{k: '2'}"), "line 6: Expected a number"),
+        (SOURCE.replace("{k: 2}", "{k: '2'}"), "line 6: Expected a finite real number"),
         (SOURCE.replace("model =", "decay ="), "defines no `model`.*model = decay"),
         (SOURCE + "model = x", "`model` is x"),
         (SOURCE.encode("cp1252"), "line 5: .*Save it as UTF-8"),

@@ -47,6 +47,7 @@ def test_odd_results_and_names_are_drawn(rate, duration):
     x, k = sp.symbols("x k")
     model = symgen.iterated_map({x: k * x * (1 - x)}, name=r"$\oops{$")
     start = 0.5 if rate == 2 else 0
-    ax = symgen.lyapunov(model, duration, initial=[start], parameters={k: rate}).plot()
+    result = symgen.lyapunov(model, duration, initial=[start], parameters={k: rate})
+    ax = result.plot()
     ax.figure.canvas.draw()
-    assert ax.get_title() == r"\$\oops{\$"
+    assert ax.get_title() == r"\$\oops{\$: " + result.verdict

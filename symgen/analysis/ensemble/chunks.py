@@ -55,8 +55,8 @@ def run_chunks(
     shown = 0.0
     while waiting or running:
         count = max(workers.count(), 1)
-        # Twice as many as can run, so that no worker waits for this thread.
-        while waiting and len(running) < 2 * count:
+        # Once their cost is known, twice as many as can run, so that no worker waits.
+        while waiting and len(running) < (2 if finished else 1) * count:
             span = _take(waiting, _share(size, least, left, count))
             left -= len(span)
             running[workers.submit(points[span])] = span

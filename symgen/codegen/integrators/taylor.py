@@ -73,6 +73,8 @@ def stepper(program: Program, plan: Plan) -> Taylor:
     assert plan.order is not None
     # Calls and cache misses make a large model's step dear, whatever its order.
     order = plan.order if unrolled else plan.order + 4
+    if isinstance(form, SharedLanes):  # its orders are cheap beside the rest of a step
+        order += 2
     return Taylor(order, unrolled, orbit_terms(program, form.expansion), form.terms())
 
 

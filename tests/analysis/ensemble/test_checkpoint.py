@@ -157,7 +157,12 @@ def test_format_1_is_still_resumed(tmp_path, computed):
     options = {"duration": 5, "over": {"a": np.arange(43) / 64}, "integrator": "taylor"}
     result = run(folder, method="polar", tol=1e-9, **options)
     assert not computed
-    xr.testing.assert_allclose(result, run(None, **options), atol=1e-6)
+    fresh = run(None, **options)  # whose errors come from other batches
+    xr.testing.assert_allclose(
+        result.drop_vars(["errors", "verdict"]), fresh.drop_vars(["errors", "verdict"]), atol=1e-6
+    )
+    with np.load(min(folder.glob("*.npz"))) as chunk:
+        assert np.isin(chunk["errors"], result.errors).all()
 
 
 @pytest.mark.parametrize("links", [True, False])

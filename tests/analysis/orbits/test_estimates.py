@@ -55,7 +55,7 @@ def test_a_flow_has_one_zero_exponent():
 def test_a_change_of_regime_has_not_settled():
     """The orbit leaves the repelling point 0 of x' = x - x**2 halfway through."""
     result = symgen.lyapunov(polynomial_rate(), 200, initial=[1e-44], parameters={"b": 1, "c": -1})
-    assert "Exponent 1 has not settled: the run's two halves disagree." in result.notes
+    assert result.verdict == "unsettled" and "Exponent 1 has not settled" in result.notes[-1]
 
 
 def test_a_limit_cycle_has_dimension_one_whatever_the_sign_of_its_zero():
