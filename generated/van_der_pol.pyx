@@ -29,6 +29,7 @@ cdef extern from *:  # defined in C, at the end of this file
     ctypedef double lanes  # one component of several tangent columns
     ctypedef int mask  # one truth value of each orbit in hand
     ctypedef void inlined
+    ctypedef double inlined_real
     enum: WIDTH, ORBITS
 
 cdef enum:
@@ -273,7 +274,7 @@ cdef struct Stepper:
     Series series[21]
     real ahead[11]  # what each convolution has summed for its next term
     real step, per_step  # the one that scales the series
-    mask finite
+    mask finite, well_scaled
 
 cdef struct BlockStepper:
     BlockSeries series[2]
@@ -315,14 +316,16 @@ cdef inline inlined expand_orbit(Work* work, int k) noexcept nogil:
 cdef inline inlined choose_step(Work* work) noexcept nogil:
     """Judge by term ORDER - 2. Terms fall about fourfold each, so it may be ten times tol."""
     cdef real excess = size_of_terms(work, ORDER - 2) * (0.1 / work.job.tol)
-    work.stepper.finite = below(excess, spread(1e150))  # and so are the last two terms
+    work.stepper.finite = below(magnitude(excess), spread(1e150))  # and so are the last two terms
     # The floor bounds the growth: a series can be all zeros just before something happens.
     cdef real growth = inverse_root(excess + 6.0e-08, ORDER - 2)
     work.step *= select(work.stepper.finite, growth, spread(0.0625))
+    # The variables' changes were taken over the last step, and flatter a far shorter one.
+    work.stepper.well_scaled = below(spread(0.25), growth)
 
 
 cdef inline mask judge(Work* work, real h) noexcept nogil:
-    """Only an overflow fails a step. It can begin in terms that `choose_step` never saw."""
+    """An overflow fails a step. It can begin in terms that `choose_step` never saw."""
     cdef int i
     cdef real total = spread(0.0)
     for i in range(VARIABLES):
@@ -330,17 +333,17 @@ cdef inline mask judge(Work* work, real h) noexcept nogil:
     cdef mask landed = below(magnitude(total), spread(math.INFINITY))
     if any_set(negation(landed)):
         work.step = select(landed | negation(work.stepper.finite), work.step, 0.0625 * h)
-    return landed & work.stepper.finite
+    return landed & work.stepper.finite & work.stepper.well_scaled
 
 
-cdef inline real size_of_terms(Work* work, int k) noexcept nogil:
+cdef inline inlined_real size_of_terms(Work* work, int k) noexcept nogil:
     """The relative size of term k. The one before counts too: symmetry can zero every other."""
     cdef int i
     cdef real* series
     cdef real total = spread(0.0)
     for i in range(VARIABLES):
         series = work.stepper.series[i]
-        total += reciprocal(error_scale(work.state[HERE], i)) * (
+        total += series_weight(i, series, 1) * (
             magnitude(series[k]) + 0.25 * magnitude(series[k - 1])
         )
     return total
@@ -353,11 +356,24 @@ cdef inline inlined land(Work* work, real h, int slot) noexcept nogil:
         work.state[slot][i] = series_at(work.stepper.series[i], s)
 
 
-cdef inline real error_scale(real* state, int i) noexcept nogil:
-    """What the error of variable i is measured against."""
-    if i in [2, 3, 4, 5, 6]:
-        return spread(1.0)  # an angle or a logarithm: its size means nothing
-    return 1.0 + magnitude(state[i])
+cdef inline inlined_real series_weight(int i, real* terms, int stride) noexcept nogil:
+    """For the error of variable i, whose terms are `stride` apart."""
+    cdef int k
+    cdef real size = magnitude(terms[0]) + magnitude(terms[stride])
+    cdef mask is_zero = equal(size, spread(0.0))
+    if not any_set(is_zero):
+        return error_weight(i, size)
+    # One that sets off from 0 has its size in later terms. If in the last, it has none yet.
+    for k in range(2, ORDER - 3):
+        size += select(is_zero, magnitude(terms[k * stride]), spread(0.0))
+    return error_weight(i, select(equal(size, spread(0.0)), spread(1e300), size))
+
+
+cdef inline real error_weight(int i, real size) noexcept nogil:
+    """One over what the error of variable i is measured against: its size, with its change."""
+    if i >= STATE_SIZE:  # the method's variables are logarithms and angles
+        return spread(1.0)
+    return rough_reciprocal(size + 1e-295)
 
 
 # ---- The method: habib-ryne ----------------------------------------------------------------------
@@ -416,7 +432,7 @@ cdef bint review(Job* job, Orbit* orbit, Orbit* trial, double elapsed) noexcept 
         if not narrowed(orbit):
             orbit.status = UNRESOLVED
         return False
-    trial.reversal = 0
+    keep_reversal(job, trial)
     return True
 
 
@@ -427,6 +443,8 @@ cdef void report(Job* job, Orbit* orbit, Row* row) noexcept nogil:
         mu = transform(orbit, 1 / math.sqrt(orbit.scale), orbit.shear, &a)
         mu += orbit.mu.value
     row.mu[0], row.a[0], row.g[0] = mu, a, g
+    row.doubt[0], row.worst_risk[0] = orbit.doubt, orbit.worst_risk
+    row.imbalance[0] = max(orbit.scale, 1 / orbit.scale)
     row.logs[0] = g + mu
     if job.count == 2:
         row.logs[1] = g - mu
@@ -521,12 +539,30 @@ cdef bint is_undone(Job* job, Orbit* orbit, double peak) noexcept nogil:
     Two kinds of reversal are too slight to move the exponents. A chaotic orbit makes some by chance,
     deeper as its `peak` stretch grows. A regular one only shears, by about log(steps).
     """
-    if math.exp(2 * orbit.reversal) * step_error(job) > 2e-3:
+    if math.exp(2 * orbit.reversal) * step_error(job, orbit) > 2e-3:
         return orbit.reversal > 4.5 + math.log(1 + peak) and peak > 2 + math.log(1 + orbit.steps)
     return False
 
 
-cdef inline double step_error(Job* job) noexcept nogil:
+cdef void keep_reversal(Job* job, Orbit* orbit) noexcept nogil:
+    """At the end of a leg that stands."""
+    cdef double risk = risk_of(job, orbit, orbit.reversal)
+    orbit.doubt += risk
+    orbit.worst_risk = max(orbit.worst_risk, risk)
+    orbit.reversal = 0
+
+
+cdef double risk_of(Job* job, Orbit* orbit, double reversal) noexcept nogil:
+    """The growth that a step's error can feign, once a stretch of exp(`reversal`) is undone.
+
+    The error grows by the square of that stretch, and shear makes an exponent of its square root.
+    Once it has caught up with the deviation, all that follows may be its work, so that counts too.
+    """
+    cdef double share = math.sqrt(step_error(job, orbit)) * math.exp(min(reversal, 40.0))
+    return 2 * math.log1p(share) + (2 * reversal if share > 0.15 and reversal > 4.5 else 0)
+
+
+cdef inline double step_error(Job* job, Orbit* orbit) noexcept nogil:
     return job.tol
 
 
@@ -597,6 +633,9 @@ cdef inline Row row_at(double* start, Py_ssize_t count) noexcept nogil:
     row.mu = row.logs + count
     row.a = row.mu + 1
     row.g = row.a + 1
+    row.imbalance = row.g + 1
+    row.doubt = row.imbalance + 1
+    row.worst_risk = row.doubt + 1
     return row
 
 
@@ -609,7 +648,7 @@ cdef enum:  # an orbit's status
     PARKED = -3
 
 cdef enum:  # where an integrator can land
-    HERE, NEXT, PROBE
+    HERE, NEXT, PROBE, SLOTS
 
 cdef struct Sum:
     double value
@@ -629,7 +668,13 @@ cdef struct Orbit:  # as it was at the end of its last leg; all doubles, so that
     double leg  # attempts at a step in the next leg
     double rows_done
     double live  # the leading columns, which are being moved
-    double first_size  # of the state, to tell an escape by
+    double peaks[2]  # each variable's largest size so far
+    double last_peaks[2]  # when the number of steps last doubled
+    double early_peaks[2]  # when it did so before, to tell an escape by
+    double doubled_steps  # the steps at the last doubling
+    double doubled_time  # and the time
+    double doubling_span  # the time that it took
+    double runaway  # doublings in a row that gained size, and little time
     double short_steps  # in a row, each too short ever to reach the end
     double mu_gain  # mu less `base`
     double a
@@ -649,6 +694,8 @@ cdef struct Orbit:  # as it was at the end of its last leg; all doubles, so that
     double size22  # the largest |s22| of late
     double span  # the time that those look back over
     double steps_seen  # when they were brought up to date
+    double doubt  # the growth that reversals may have made of the steps' errors
+    double worst_risk  # the most of that from one reversal
     Sum volume  # the integral of the trace
     double peak
     double reversal  # the deepest drop from a peak, in this leg
@@ -662,6 +709,9 @@ cdef struct Row:  # where the parts of one row of output are
     double* mu
     double* a
     double* g
+    double* imbalance  # the ratio of the variables' sizes, in the units of the norm
+    double* doubt  # the growth that reversals may have made of the steps' errors
+    double* worst_risk  # the most of that from one reversal
 
 cdef struct Job:
     char* orbits
@@ -674,19 +724,19 @@ cdef struct Job:
     volatile int* stop
 
 cdef struct Block:  # WIDTH columns of one orbit, or one column of WIDTH orbits
-    lanes tangent[3][SIZE]
+    lanes tangent[SLOTS][SIZE]
     BlockStepper stepper
 
 cdef struct Tallies:  # the fields of an Orbit that the method updates at every step
     real peak, reversal
 
 cdef struct Work:  # the orbits in hand, each somewhere in a leg
-    real state[3][VARIABLES]
+    real state[SLOTS][VARIABLES]
     real parameters[6]
     real constants[9]
     real start, elapsed, horizon  # the leg's start, and from there to now and to the end
     real step, least_step, steps, attempts_left, busy
-    Tallies tallies[3]
+    Tallies tallies[SLOTS]
     Schedule schedule
     Stepper stepper
     Job job
@@ -738,10 +788,10 @@ cdef mask take_steps(Work* work) noexcept nogil:
         due = is_due(work, h) & good
         if any_set(due):
             write_rows(work, due, h)
-        accept(work, good, h)
         work.attempts_left -= 1.0
         ended = at_most(work.attempts_left, spread(0.0))
         ended |= negation(below(work.least_step, work.step))
+        accept(work, good, h)
         ended |= must_fold(work)
         if any_set(ended & busy) or work.job.stop[0]:
             break
@@ -791,7 +841,7 @@ cdef void read_lane(Work* work, int lane, int slot, real elapsed, Orbit* orbit) 
     orbit.rows_done = work.rows_done[lane]
     for i in range(STATE_SIZE):
         orbit.state[i] = get(work.state[slot][i], lane)
-        if math.fabs(orbit.state[i]) < 2.3e-308:  # a decay can stick here, where CPUs are slow
+        if math.fabs(orbit.state[i]) < 1e-290:  # a decay would stick here, where CPUs are slow
             orbit.state[i] = 0
     orbit.mu_gain = get(work.state[slot][MU_GAIN], lane)
     orbit.a = get(work.state[slot][A], lane)
@@ -874,7 +924,10 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
     else:
         trial.leg = min(math.ceil(orbit.leg * min(2.0, 0.9 / strain)), LONGEST_LEG)
         trial.leg = max(trial.leg, 1.0)
-        if is_hopeless(&work.job, orbit, trial):
+        keep_peaks(trial)
+        if is_running_away(&work.job, trial):
+            trial.status = ESCAPED
+        elif is_hopeless(&work.job, orbit, trial):
             trial.status = ESCAPED if has_escaped(trial) else STIFF
         memcpy(orbit, trial, work.job.orbit_bytes)
 
@@ -898,7 +951,7 @@ cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
     if orbit.status == NEW:
         orbit.leg = FIRST_LEG
         orbit.step = max(min(1e-4, 0.1 * time_until(orbit, job.end)), 64 * least_step(orbit))
-        orbit.first_size = state_size(orbit)
+        begin_peaks(orbit)
         start_leg(work, lane)
         read_lane(work, lane, HERE, spread(0.0), orbit)
         begin(job, orbit)
@@ -906,28 +959,65 @@ cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
     start_leg(work, lane)
 
 
-cdef int cause_of_failure(Work* work, int lane, bint stuck) noexcept nogil:
+# An escape is told by each variable's size against its own earlier size, so units do not matter.
+
+cdef void begin_peaks(Orbit* orbit) noexcept nogil:
     cdef int i
-    cdef double total = 0
-    for i in range(VARIABLES):
-        total += get(work.state[NEXT][i], lane)
-    if not math.isfinite(total) and state_size(work.orbits[lane]) < 1e30:
-        return UNDEFINED  # the shortest of steps cannot overflow from there
-    if has_escaped(work.orbits[lane]):
-        return ESCAPED
-    return COLLAPSED if stuck and math.isfinite(total) else UNDEFINED
+    for i in range(STATE_SIZE):
+        orbit.peaks[i] = orbit.last_peaks[i] = orbit.early_peaks[i] = math.fabs(orbit.state[i])
+    orbit.doubled_time = orbit.time.value
+
+
+cdef void keep_peaks(Orbit* orbit) noexcept nogil:
+    cdef int i
+    for i in range(STATE_SIZE):
+        orbit.peaks[i] = max(orbit.peaks[i], math.fabs(orbit.state[i]))
+    if orbit.steps <= 2 * orbit.doubled_steps:
+        return
+    cdef bint grew = False
+    cdef double span = orbit.time.value - orbit.doubled_time
+    for i in range(STATE_SIZE):
+        grew |= orbit.peaks[i] > 1.2 * orbit.last_peaks[i]
+        orbit.early_peaks[i], orbit.last_peaks[i] = orbit.last_peaks[i], orbit.peaks[i]
+    orbit.runaway = orbit.runaway + 1 if grew and span < 1.3 * orbit.doubling_span else 0
+    orbit.doubled_steps, orbit.doubled_time, orbit.doubling_span = orbit.steps, orbit.time.value, span
+
+
+cdef inline bint has_blown_up(Orbit* orbit, int i) noexcept nogil:
+    return math.fabs(orbit.state[i]) > 100 * orbit.early_peaks[i] > 0 or orbit.peaks[i] > 1e150
 
 
 cdef bint has_escaped(Orbit* orbit) noexcept nogil:
-    return state_size(orbit) > 1e3 * (1 + orbit.first_size)
-
-
-cdef double state_size(Orbit* orbit) noexcept nogil:
     cdef int i
+    for i in range(STATE_SIZE):
+        if has_blown_up(orbit, i):
+            return True
+    return False
+
+
+cdef inline bint is_running_away(Job* job, Orbit* orbit) noexcept nogil:
+    """Whether the orbit spirals out ever faster, so that each stretch of time costs twice the last."""
+    return (
+        orbit.runaway >= 8
+        and orbit.steps > 1e6
+        and time_until(orbit, job.end) > 10 * orbit.doubling_span
+    )
+
+
+cdef int cause_of_failure(Work* work, int lane, bint stuck) noexcept nogil:
+    cdef int i
+    cdef Orbit* orbit = work.orbits[lane]
+    cdef double total = 0
+    for i in range(VARIABLES):
+        total += get(work.state[NEXT][i], lane)
     cdef double size = 0
     for i in range(STATE_SIZE):
         size = max(size, math.fabs(orbit.state[i]))
-    return size
+    if not math.isfinite(total) and size < 1e60:
+        return UNDEFINED  # the shortest of steps cannot overflow from there
+    if has_escaped(orbit):
+        return ESCAPED
+    return COLLAPSED if stuck and math.isfinite(total) else UNDEFINED
 
 
 cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
@@ -937,14 +1027,11 @@ cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
     move is left to run for as long as it was asked to, unless a trillion tiny steps remain.
     """
     cdef int i
-    cdef double slight = 1e-5 * (after.steps - before.steps), floor = min(1.0, state_size(after))
+    cdef double slight = 1e-5 * (after.steps - before.steps)
     cdef double to_go = time_until(after, job.end) / after.step if math.isfinite(job.end) else 0
     cdef bint moves = False
     for i in range(STATE_SIZE):
-        moves |= (
-            math.fabs(after.state[i] - before.state[i])
-            > slight * (math.fabs(after.state[i]) + floor)
-        )
+        moves |= math.fabs(after.state[i] - before.state[i]) > slight * after.peaks[i]
     if (to_go > 1e12 and after.step < 1e-5) if moves else to_go > 1e9:
         after.short_steps += before.leg
     else:
@@ -957,12 +1044,14 @@ cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
 METHOD = "habib-ryne"
 INTEGRATOR = "taylor"
 ORBIT = (  # its doubles, as name:shape=default
-    "status=-1 time time_carry state:2 parameters:3 step steps leg rows_done live first_size "
-    "short_steps mu_gain a X Y volume_gain is_polar base scale shear s11 s12 s22 mu mu_carry "
-    "size11 size12 size22 span steps_seen volume volume_carry peak reversal columns:columns,4 "
+    "status=-1 time time_carry state:2 parameters:3 step steps leg rows_done live peaks:2 "
+    "last_peaks:2 early_peaks:2 doubled_steps doubled_time doubling_span runaway short_steps "
+    "mu_gain a X Y volume_gain is_polar base scale shear s11 s12 s22 mu mu_carry size11 size12 "
+    "size22 span steps_seen doubt worst_risk volume volume_carry peak reversal "
+    "columns:columns,4 "
 )
 ROW = (
-    "time steps state:2 logs:count mu a g "
+    "time steps state:2 logs:count mu a g imbalance doubt worst_risk "
 )
 
 
@@ -1022,7 +1111,7 @@ cdef Py_ssize_t orbit_bytes(int count) noexcept nogil:
 
 
 cdef Py_ssize_t row_size(Py_ssize_t count) noexcept nogil:
-    return 1 + 1 + 2 + count + 1 + 1 + 1
+    return 1 + 1 + 2 + count + 1 + 1 + 1 + 1 + 1 + 1
 
 
 # ---- The model's names and defaults, and the function to call ------------------------------------
@@ -1043,6 +1132,7 @@ with cython.cdivision(False):  # in C, 1/3 is 0
         'x_dot': 0.0,
     }
 PARAMETERS, STATE, PERTURBED = tuple(DEFAULT_PARAMETERS), tuple(DEFAULT_START), SIZE
+AUTONOMOUS = False
 DECLARED = []  # what sympy was told of the symbols
 
 
@@ -1052,9 +1142,10 @@ def lyapunov(
 ):
     """Return the `exponents`, largest first, and their `errors`, `times` and `history`.
 
-    The result also has the final `state`, the `duration` and the number of `steps`. `initial` and
-    `parameters` are mappings by name, or sequences in the order of STATE and PARAMETERS. Raises
-    ValueError for a bad argument, and ArithmeticError if the orbit fails.
+    The result also has the `verdict` with its `notes`, the final `state`, the `duration` and the
+    number of `steps`. `initial` and `parameters` are mappings by name, or sequences in the order of
+    STATE and PARAMETERS. Raises ValueError for a bad argument, and ArithmeticError if the orbit
+    fails.
     """
     return runtime["standalone_lyapunov"](
         SimpleNamespace(**globals()), duration, initial, parameters, start, transient, count, tol=tol
@@ -1087,13 +1178,15 @@ cdef extern from * nogil:
 
     #define INLINE static inline __attribute__((always_inline))
     #define inlined __attribute__((always_inline)) void
+    #define ROUGH_ONE 0x7fde623822fc16e6u  /* less a double's bits, nearly those of its reciprocal */
+    #define inlined_real __attribute__((always_inline)) real
     #define SIGN_BIT 0x8000000000000000u
 
     typedef double lanes __attribute__((vector_size(8 * WIDTH)));
     typedef uint64_t lane_bits __attribute__((vector_size(8 * WIDTH)));
 
     INLINE lanes zero_lanes(void) { return (lanes){0}; }
-    INLINE lanes reciprocals(lanes x) { return 1 / x; }
+    INLINE lanes rough_reciprocals(lanes x) { return (lanes)(ROUGH_ONE - (lane_bits)x); }
     INLINE lanes magnitudes(lanes x) { return (lanes)((lane_bits)x & ~SIGN_BIT); }
 
     #define ORBITS 1
@@ -1125,8 +1218,13 @@ cdef extern from * nogil:
     INLINE mask at_most(real a, real b) { return (mask)(a <= b); }
     INLINE mask equal(real a, real b) { return (mask)(a == b); }
     /* Both return `a` if either is NaN. */
+    #if ORBITS > 2 && defined(__AVX__)  /* gcc would compare and blend */
+    INLINE real larger(real a, real b) { __asm__("vmaxpd %0, %1, %0" : "+v"(a) : "v"(b)); return a; }
+    INLINE real smaller(real a, real b) { __asm__("vminpd %0, %1, %0" : "+v"(a) : "v"(b)); return a; }
+    #else
     INLINE real larger(real a, real b) { return choose(below(a, b), b, a); }
     INLINE real smaller(real a, real b) { return choose(below(b, a), b, a); }
+    #endif
 
     INLINE double get(real x, int lane) { return ((double *)&x)[lane]; }
     INLINE void put(real *x, int lane, double value) { ((double *)x)[lane] = value; }
@@ -1134,6 +1232,9 @@ cdef extern from * nogil:
     /* Adding this rounds to a whole number, which then stands in the low bits. */
     #define ROUNDER 0x1.8p52
     INLINE real nearest_whole(real x) { return (x + ROUNDER) - ROUNDER; }
+
+    /* 1/x to 6%, for a positive x below 1e307: enough for a weight, and it takes one cycle. */
+    INLINE real rough_reciprocal(real x) { return from_bits(ROUGH_ONE - bits_of(x)); }
 
     /* x^(-1/n) to 3%, for step sizes: a double's bits are nearly its logarithm. */
     INLINE real inverse_root(real x, unsigned n) {
@@ -1318,13 +1419,14 @@ cdef extern from * nogil:
     bint any_set(mask m)
     real select "choose"(mask where, real a, real b)
     real reciprocal(real x)
+    real rough_reciprocal(real x)
     real magnitude(real x)
     real larger(real a, real b)
     real smaller(real a, real b)
     real nearest_whole(real x)
     real inverse_root(real x, int n)
     lanes zero_lanes()
-    lanes reciprocals(lanes x)
+    lanes rough_reciprocals(lanes x)
     lanes magnitudes(lanes x)
     real over_columns(lanes x)
     real sin "real_sin"(real x)
@@ -1355,8 +1457,8 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
-from typing import Any, NamedTuple
 from typing import Any, TypeVar
+from typing import NamedTuple
 import html
 import math
 import numbers
@@ -1422,16 +1524,16 @@ ADVICE = {
     "with a fixed step, try a shorter one",
     "undefined": "the equations or their derivatives were not finite there. Look for a division "
     "by zero, a root, power or logarithm of a negative number, or a singular mass matrix",
-    "collapsed": "the step collapsed to nothing, so the orbit is at a singularity or the model "
-    "is too stiff. Soften the singular term, or end earlier. At a branch point, such as the "
-    "zero of a root, use integrator='dop853'",
+    "collapsed": "the step collapsed to nothing, so the orbit is at a singularity, as in a near "
+    "collision, or the model is too stiff. Soften the singular term, or end earlier. At a branch "
+    "point, such as the zero of a root, use integrator='dop853'",
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
     "Eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
     "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
     "`direction`, or raise `patience` if crossings are rare",
     "unresolved": "'habib-ryne' has lost its digits, as a large stretch was undone or the "
-    "variables are badly scaled. Use method='polar', a tighter tol, or units that keep them near 1",
+    "variables are badly scaled. Use method='polar', a tighter tol, or give the model `scales`",
     "jumped": "the rates jumped at the branch cut of an atan2, atan or acot, and exponents "
     "computed across a jump would be wrong. Smooth the jump, or make the angle a variable",
 }
@@ -1688,9 +1790,11 @@ class History:
         orbits = kernel.new_orbits(starts, parameters)
         return cls(orbits, np.empty(0), np.empty((len(orbits), 0), kernel.row_type))
 
-    def until(self, kernel: Runner, duration: float, intervals: int, stop: np.ndarray) -> "History":
-        """Go on to `duration` past the transient. `orbits` changes in place; old rows thin out."""
-        grid = np.linspace(0, duration, intervals + 1)
+    def until(
+        self, kernel: Runner, duration: float, shares: np.ndarray, stop: np.ndarray
+    ) -> "History":
+        """Go on to `duration`, with rows at these shares of it. `orbits` changes in place."""
+        grid = duration * shares
         if kernel.settings.discrete:
             grid = grid.round()
         grid = _distinct(kernel.settings.transient_end + grid)
@@ -1727,119 +1831,368 @@ def stages(settings: Settings, done: float = 0) -> list[float]:
 
 def _distinct(ascending: np.ndarray) -> np.ndarray:
     # np.unique would import numpy.ma, a tenth of a cached run's start-up.
-    return ascending[np.diff(ascending, prepend=-math.inf) > 0]
+    return np.concatenate([ascending[:1], ascending[1:][ascending[1:] > ascending[:-1]]])
 
 
-BATCHES = 16  # more and shorter ones overstate the error, as growth has an oscillating part
-# The halves of a settled run differ by this many standard errors about once in a hundred runs.
-DRIFT = 5.0
+# Where the batches end, as shares of the duration. More and shorter ones overstate the error, as
+# growth has an oscillating part. Equal ones would hide that part where they match its period.
+EDGES = (
+    np.array([0, 32, 62, 99, 125, 163, 190, 229, 252, 291, 317, 355, 380, 419, 446, 482, 512]) / 512
+)
+BATCHES = len(EDGES) - 1
+# A regular orbit's deviations grow as a power of their age: as a rule the first.
+SHEAR_POWER = 1.5
+# The two parts of a settled run differ by this many errors about three times in a thousand.
+CHANGE = 5.0
+LEAST_CHANGE = 3.0  # e-folds
 # Batches of fewer steps than a sixteenth of this are too short to trust for stopping early.
 FEWEST_STEPS = 2000
 
 
-class Estimates(NamedTuple):
+@dataclass(frozen=True)
+class Estimates:
     """Arrays with a row per orbit and the largest exponent first."""
 
     exponents: np.ndarray
     errors: np.ndarray
-    running: np.ndarray  # [orbit, time, index]
-    noise: np.ndarray  # the size of the integrator's own error
-    near_zero: np.ndarray
-    drifting: np.ndarray
-    enough_steps: np.ndarray
+    order: np.ndarray  # of the kernel's logarithms
+    rows: np.ndarray  # at the ends of the batches, [orbit, edge]
+    growth: np.ndarray  # after the first batch, which holds what the start and the units add
+    noise: np.ndarray  # how much of that the integrator's own error could be
+    significant: np.ndarray  # whether it is more than chance and shear
+    unsettled: np.ndarray
+    steps: np.ndarray
+
+    @property
+    def near_zero(self) -> np.ndarray:
+        return np.asarray(~self.significant | (abs(self.growth) <= self.noise[:, None]))
 
     def within(self, precision: float) -> np.ndarray:
         return np.all(self.errors < precision, axis=-1)
 
     def may_stop(self, precision: float) -> np.ndarray:
-        return self.within(precision) & self.enough_steps & ~np.any(self.drifting, axis=-1)
+        settled = ~np.any(self.unsettled, axis=-1)
+        return np.asarray(self.within(precision) & (self.steps >= FEWEST_STEPS) & settled)
+
+
+def history_shares(size: int, settings: Settings) -> np.ndarray:
+    """When one orbit of `size` variables gets rows. Each costs a fold, so large ones get fewer."""
+    work = size * (size if settings.method == "polar" else settings.count) ** 2
+    return EDGES if work > 10**6 else np.linspace(0, 1, 513 if work <= 512 else 129)
 
 
 def estimate(settings: Settings, history: History) -> Estimates:
-    times, rows = history.times, history.rows
-    logs = rows["logs"]
-    order = np.argsort(-growth_rates(times[[0, -1]], logs[:, [0, -1]]), axis=-1, kind="stable")
-    logs = np.take_along_axis(logs, order, axis=-1)
-    running = growth_rates(times, logs)
-    exponents, errors = running[:, -1], standard_errors(times, logs)
+    duration = history.times[-1] - history.times[0]
+    shares = (history.times - history.times[0]) / duration
+    places = sorted(set(np.interp(EDGES, shares, np.arange(len(shares))).round().astype(int)))
+    rows = history.rows if len(places) == len(shares) else history.rows.take(places, axis=1)
+    logs, edges = rows["logs"].swapaxes(0, 1), shares[places]  # [edge, orbit, index]
+    lost = logs[-1] == -np.inf  # to a singular Jacobian, which is exact
+    logs = np.where(lost, 0, logs)
+    total = np.where(lost, -np.inf, logs[-1] - logs[0])
+    order = np.argsort(-total, axis=-1, kind="stable")
+    if (order != np.arange(order.shape[1])).any():
+        total, lost = (np.take_along_axis(array, order, -1) for array in (total, lost))
+        logs = np.take_along_axis(logs, order[None], -1)
+    gains, widths = np.diff(logs, axis=0), np.diff(edges)
+    errors = np.where(lost, 0, _standard_error(gains, widths))
 
-    # Batches cannot see the integrator's own error, which is about its tolerance a step.
+    first = int(len(widths) > 2)
+    gains, widths = gains[first:], widths[first:]
+    growth = np.where(lost, -np.inf, logs[-1] - logs[first])
+    age = settings.transient + duration * edges[first]
+    ageing = math.log1p(duration * widths.sum() / age) if age else math.log1p(len(widths))
+    noise = _noise(settings, rows[:, first], rows[:, -1])
+    significant = lost | _is_significant(gains, widths, growth, ageing)
+    # Shear is no scatter, so the batches do not show how much of a slight growth it may be.
+    shear = np.minimum(abs(total), abs(logs[first] - logs[0]) + SHEAR_POWER * ageing)
+    errors = np.where(significant, errors, np.maximum(errors, shear / 1.9))
+    unsettled = _has_changed(gains, widths, LEAST_CHANGE + SHEAR_POWER * ageing + noise[:, None])
+    unsettled |= significant & ~lost & (growth * total < 0) & (abs(growth) > LEAST_CHANGE)
     steps = rows["steps"][:, -1] - rows["steps"][:, 0]
-    noise = (10 * (settings.tol or 1e-13) * steps / (times[-1] - times[0]))[:, None]
-    # Shear grows as a power of time, which looks steady after a transient. An exact rate is none.
-    shear = np.where(errors > 1e-6 * abs(exponents), _shear_rate(settings, times), 0)
-    near_zero = (
-        abs(exponents) <= np.maximum(3 * np.where(errors < np.inf, errors, 0), shear) + noise
+    return Estimates(
+        total / duration,
+        errors / duration,
+        order,
+        rows,
+        growth,
+        noise,
+        significant,
+        unsettled,
+        steps,
     )
-    lengths, rates = batch_rates(times, logs)
-    with np.errstate(invalid="ignore"):
-        early, late = rates[:, : BATCHES // 2], rates[:, BATCHES // 2 :]
-        drift = abs(early.sum(1) - late.sum(1)) / (BATCHES // 2)
-    drifting = (drift > DRIFT * errors + noise) & (len(lengths) == BATCHES)
-    return Estimates(exponents, errors, running, noise, near_zero, drifting, steps >= FEWEST_STEPS)
 
 
 def members_of(settings: Settings, history: History, found: Estimates) -> dict[str, Any]:
     """What every result of one orbit has, from symgen or from a generated module."""
-    last = history.rows[0, -1]
+    times, rows = history.times[1:] - history.times[0], history.rows[0]
+    logs = rows["logs"][:, found.order[0]]
+    with np.errstate(invalid="ignore"):
+        running = np.where(logs[1:] == -np.inf, -np.inf, (logs[1:] - logs[0]) / times[:, None])
     return {
         "exponents": found.exponents[0].copy(),
         "errors": found.errors[0],
-        "times": history.times[1:] - history.times[0],
-        "history": found.running[0],
-        "state": last["state"].copy(),
+        "times": times,
+        "history": running,
+        "state": rows["state"][-1].copy(),
         "duration": float(settings.duration),
-        "steps": int(last["steps"]),
+        "steps": int(rows["steps"][-1]),
     }
 
 
-def growth_rates(times: np.ndarray, logs: np.ndarray) -> np.ndarray:
-    """The growth of logs[..., time, index] since the first time, over the time since then."""
-    with np.errstate(invalid="ignore"):
-        rates = (logs[..., 1:, :] - logs[..., :1, :]) / (times[1:, None] - times[0])
-    return np.where(logs[..., 1:, :] == -np.inf, -np.inf, rates)
+def gained(first: np.ndarray, last: np.ndarray, name: str) -> np.ndarray:
+    """What a field gained between two rows of each orbit; 0 if their kernel has no such field."""
+    if name not in (last.dtype.names or ()):
+        return np.zeros(last.shape)
+    return np.asarray(last[name] - first[name])
 
 
-def batch_rates(times: np.ndarray, logs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The lengths of up to BATCHES nearly equal batches, and the growth rate within each."""
-    edges = np.linspace(times[0], times[-1], BATCHES + 1)
-    places = sorted(set(np.interp(edges, times, np.arange(len(times))).round().astype(int)))
-    lengths = np.diff(times[places])
-    with np.errstate(invalid="ignore"):
-        return lengths, np.diff(logs[..., places, :], axis=-2) / lengths[:, None]
+def _noise(settings: Settings, first: np.ndarray, last: np.ndarray) -> np.ndarray:
+    """Batches cannot see the integrator's own error, which is about its tolerance a step."""
+    steps = gained(first, last, "steps")
+    return np.asarray(10 * (settings.tol or 1e-13) * steps + gained(first, last, "step_error"))
 
 
-def standard_errors(times: np.ndarray, logs: np.ndarray) -> np.ndarray:
-    """From the scatter between batches. One batch has none, and minus infinity is exact."""
-    lengths, rates = batch_rates(times, logs)
-    weights = lengths[:, None] / lengths.sum()
-    with np.errstate(invalid="ignore"):
-        deviations = rates - (weights * rates).sum(-2, keepdims=True)
-        scatter = np.hypot.reduce(np.sqrt(weights) * deviations, axis=-2)
-    errors = scatter / np.sqrt(len(lengths) - 1) if len(lengths) > 1 else np.inf
-    return np.where(logs[..., -1, :] == -np.inf, 0.0, errors)
+def _standard_error(gains: np.ndarray, widths: np.ndarray) -> np.ndarray:
+    """Of the sum of `gains`, from the scatter between batches. One batch has none."""
+    if len(widths) < 2:
+        return np.full(gains.shape[1:], np.inf)
+    weights = (widths / widths.sum())[:, None, None]
+    deviations = gains - weights * gains.sum(axis=0)
+    return np.asarray(np.sqrt((deviations * deviations / weights).sum(axis=0) / (len(widths) - 1)))
 
 
-def _shear_rate(settings: Settings, times: np.ndarray) -> float:
-    """What a regular orbit's linear growth can give, where the first batch would not show it."""
-    duration = float(times[-1] - times[0])
-    if settings.transient < duration / BATCHES:
-        return 0.0
-    return 1.5 * math.log1p(duration / settings.transient) / duration
+def _is_significant(
+    gains: np.ndarray, widths: np.ndarray, growth: np.ndarray, ageing: float
+) -> np.ndarray:
+    """`ageing` is the logarithm of the factor by which the deviations' age grew meanwhile."""
+    size, shear = abs(growth), SHEAR_POWER * ageing
+    error = _standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
+    # Shear slows with age, so it is never exact. Nor does it shrink every deviation steadily.
+    steady = error < np.where(growth[:, :1] < 0, max(0.02 * ageing, 1e-6), 1e-6) * size
+    # A relaxation oscillator's batches differ too much for their scatter to tell.
+    one_sign = (gains.min(axis=0) * gains.max(axis=0) > 0) & (len(widths) > BATCHES // 2)
+    return np.asarray(steady | (size > shear + 3 * error) | (one_sign & (size > 3 * (shear + 3))))
+
+
+def _has_changed(gains: np.ndarray, widths: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """Whether the batches split into an earlier and a later rate, judged by the scatter within."""
+    if len(widths) < BATCHES // 2:
+        return np.zeros(gains.shape[1:], bool)
+    weights = (widths / widths.sum())[:, None, None]
+    deviations = gains - weights * gains.sum(axis=0)
+    before, excess = weights.cumsum(axis=0)[:-1], deviations.cumsum(axis=0)[:-1]
+    between = excess * excess / (before * (1 - before))
+    scatter, freedom = (deviations * deviations / weights).sum(axis=0), len(widths) - 2
+    clear = between * (freedom + CHANGE**2) > CHANGE**2 * scatter
+    return np.asarray((clear & (abs(excess) > least)).any(axis=0))
 
 
 def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
     """The dimension at which the exponents' running sum turns negative; None if they end too soon.
 
     The formula jumps where an exponent is zero, as on a limit cycle or a torus. So an exponent
-    that cannot be told from zero never ends the sum, and nor does rounding.
+    that cannot be told from zero never ends the sum, and nor does rounding. Without chaos, it is 0.
     """
+    if near_zero[0]:
+        exponents = np.where(near_zero, 0, exponents)
     total = 0.0
     for index, exponent in enumerate(exponents.tolist()):
         if total < -exponent * (1 - 1e-12) and exponent < 0 and not near_zero[index]:
             return float(index + max(total, 0) / -exponent)
         total += exponent
     return float(size) if len(exponents) == size else None
+
+
+COARSEST_STEP = 0.02  # a fixed step's mean error, which is near 1 past its stability limit
+WORST_IMBALANCE = 1e3
+WORST_RISK = 9.0  # e-folds, from one stretch that is undone
+LONG_ENOUGH = 10  # e-folds, by which an exponent is surely not the zero one
+
+
+class Finding(NamedTuple):
+    verdict: str
+    note: str = ""
+
+
+COARSE = Finding(
+    "unresolved",
+    "The step is too long for this model's fastest motion, and may be unstable. Take a shorter "
+    "one, or leave out `step`.",
+)
+AT_REST = Finding(
+    "unstable",
+    "The orbit rests at an unstable point, so its exponents are that point's. To find an "
+    "attractor, start a little away from it.",
+)
+REPEATS = Finding(
+    "unstable",
+    "The orbit has collapsed in doubles: it repeats itself exactly, at least in one variable, and "
+    "its exponents may be that cycle's alone. Start elsewhere, shorten the run, or change a slope "
+    "such as 2 to 1.999999999.",
+)
+RUNS_AWAY = Finding("unstable", "The orbit grows without bound, so it is on no attractor.")
+REVERSAL = Finding(
+    "unresolved",
+    "A large stretch was undone, as in a close approach, and that magnifies the integrator's "
+    "error. Use a tighter tol or a shorter step, or variables in which the motion is gentler.",
+)
+NOISE = Finding(
+    "unresolved",
+    "The integrator's own error could make this much growth. Use a tighter tol or a shorter step.",
+)
+NO_ZERO = Finding(
+    "unresolved",
+    "A bounded flow that is not at rest has a zero exponent, and none was found. Use a tighter tol "
+    "or a shorter step, or run for longer.",
+)
+FINDINGS = (
+    *(COARSE, AT_REST, REPEATS, RUNS_AWAY, REVERSAL, NOISE, Finding("unsettled"), NO_ZERO),
+    *(Finding("chaotic"), Finding("stable"), Finding("regular")),
+)
+DOUBTFUL = ("unstable", "unsettled", "unresolved")  # the exponents are not an attractor's
+UNITS_NOTE = (
+    "The variables differ in size by many powers of ten, so the units of the model sway any "
+    "reading over a finite time. State the model with `scales`, a typical size for each variable."
+)
+
+
+class Traits(NamedTuple):
+    """What a verdict needs to know of the model."""
+
+    perturbed: int
+    autonomous: bool
+
+
+def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray:
+    """For each orbit, the index of the first of FINDINGS that holds."""
+    rows, growth, last = found.rows, found.growth[:, 0], found.rows[:, -1]
+    states = rows["state"][..., : traits.perturbed]
+    grows = found.significant[:, 0] & (growth > 0)
+    chaotic = grows & (growth > 1)
+    at_rest, runs_away = np.zeros((2, len(rows)), bool)
+    if grows.any():
+        at_rest[grows], runs_away[grows] = _rest_or_flight(states[grows])
+    # What doubles make of a map's fixed point is a collapse, unless it began there.
+    repeats = _field(last, "repeats") > 0
+    at_rest &= ~repeats | (states[:, 0] == states[:, -1]).all(axis=-1) & (settings.transient == 0)
+
+    doubt = gained(rows[:, 0], last, "doubt")
+    spoilt = (_field(last, "worst_risk") > WORST_RISK) & (doubt > WORST_RISK)
+    no_zero = np.zeros(len(rows), bool)
+    if traits.autonomous and not settings.discrete:
+        no_zero = _lacks_zero(found, states)
+    holds = (
+        is_coarse(last),
+        at_rest,
+        grows & repeats,
+        runs_away,
+        np.where(chaotic, doubt > 0.5 * growth, spoilt & (doubt > 0.1 * abs(growth))),
+        chaotic & (growth <= found.noise),
+        found.unsettled[:, 0],
+        no_zero,
+        chaotic,
+        ~found.near_zero[:, 0] & (growth < 0),
+        np.ones(len(rows), bool),
+    )
+    return np.asarray(np.argmax(holds, axis=0))
+
+
+def doubts(rows: np.ndarray, about_units: bool = False) -> list[str]:
+    """The notes on these last rows, for what has no verdict."""
+    unbalanced = about_units and is_unbalanced(rows).any()
+    return [COARSE.note] * bool(is_coarse(rows).any()) + [UNITS_NOTE] * bool(unbalanced)
+
+
+def is_coarse(rows: np.ndarray) -> np.ndarray:
+    return np.asarray(_field(rows, "step_error") > COARSEST_STEP * rows["steps"])
+
+
+def is_unbalanced(rows: np.ndarray) -> np.ndarray:
+    return np.asarray(_field(rows, "imbalance") > WORST_IMBALANCE)
+
+
+def units_matter(settings: Settings, found: Estimates) -> np.ndarray:
+    """Whether they may have moved the largest exponent by a hundredth. A transient mends that."""
+    last = found.rows[:, -1]
+    if settings.transient:
+        return np.zeros(len(last), bool)
+    shift = np.log(np.fmax(_field(last, "imbalance"), 1))
+    return np.asarray(is_unbalanced(last) & (shift > 0.01 * abs(found.growth[:, 0])))
+
+
+def _field(rows: np.ndarray, name: str) -> np.ndarray:
+    return rows[name] if name in (rows.dtype.names or ()) else np.zeros(rows.shape)
+
+
+def _rest_or_flight(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From states[orbit, edge, variable]: whether each ends at rest, or grows exponentially."""
+    half = states.shape[1] // 2
+    if half < 3:  # a map's few iterations
+        return (states == states[:, :1]).all(axis=(1, 2)), np.zeros(len(states), bool)
+    early, late = np.ptp(states[:, : half + 1], axis=1), np.ptp(states[:, half:], axis=1)
+    at_rest = (states[:, -3:] == states[:, -1:]).all(axis=(1, 2))
+    flees = (late > 10 * early) | (late == 0)
+    # One that has only now left a point of rest is there for another reason.
+    recent = np.ptp(states[:, half:-2], axis=1)
+    still = (late >= 1.5 * recent).all(axis=-1)
+    return at_rest, flees.all(axis=-1) & still & ~at_rest
+
+
+def _lacks_zero(found: Estimates, states: np.ndarray) -> np.ndarray:
+    size = states.shape[-1]
+    lacks = (~found.near_zero & (abs(found.growth) > LONG_ENOUGH)).all(axis=-1)
+    lacks &= (found.growth[:, -1] < 0) | (found.growth.shape[1] == size)
+    lacks &= states.shape[1] > BATCHES // 2
+    if lacks.any():  # is the orbit still in motion, by more than an integrator's jitter?
+        _, second, _, fourth = (
+            np.ptp(part, axis=1) for part in np.array_split(states[lacks], 4, 1)
+        )
+        moves = (fourth > 0.3 * second) & (fourth > 1e-3 * abs(states[lacks]).max(axis=1))
+        lacks[lacks] = moves.sum(axis=-1) >= 2
+    return np.asarray(lacks)
+
+
+MOST_SPANS = 4
+
+
+def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, list[str]]:
+    """The first orbit's verdict and notes."""
+    verdict, reason = FINDINGS[findings(settings, traits, found)[0]]
+    notes = [reason] if reason else []
+    notes += statistical_notes(found.near_zero[0], found.unsettled[0])
+    if units_matter(settings, found)[0]:
+        notes.append(UNITS_NOTE)
+    if settings.precision is not None and not found.within(settings.precision)[0]:
+        notes.append(f"The cap on the duration came before the precision {settings.precision:g}.")
+    return verdict, notes
+
+
+def statistical_notes(near_zero: np.ndarray, unsettled: np.ndarray) -> list[str]:
+    notes = []
+    if near_zero.any():
+        notes.append(f"{_exponents(near_zero)} cannot be told from zero.")
+    if unsettled.any():
+        verb = "has" if unsettled.sum() == 1 else "have"
+        notes.append(
+            f"{_exponents(unsettled)} {verb} not settled: the run's end differs from its bulk. "
+            "Add a transient, or run for longer."
+        )
+    return notes
+
+
+def _exponents(chosen: np.ndarray) -> str:
+    """Such as "Exponent 2" or "Exponents 1, 3 to 6"."""
+    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).reshape(-1, 2)
+    spans = [
+        f"{first + 1} to {last}"
+        if last - first > 2
+        else ", ".join(map(str, range(first + 1, last + 1)))
+        for first, last in edges[:MOST_SPANS]
+    ]
+    others = int(np.diff(edges[MOST_SPANS:]).sum())
+    rest = f" and {others} more" if others else ""
+    return f"Exponent{'s' * (int(chosen.sum()) > 1)} {', '.join(spans)}{rest}"
 
 
 def standalone_lyapunov(
@@ -1867,12 +2220,15 @@ def standalone_lyapunov(
     state, values = _starting_point(module, initial, parameters)
     kernel = Runner(module, settings)
     begun = History.begin(kernel, [state], [values])
+    shares = history_shares(module.PERTURBED, settings)
     history = run_interruptibly(
-        lambda stop: begun.until(kernel, settings.duration, 4 * BATCHES, stop), lambda: None
+        lambda stop: begun.until(kernel, settings.duration, shares, stop), lambda: None
     )
     if history.orbits["status"][0]:
         raise ArithmeticError(kernel.why_stopped(history.orbits[0]))
-    return SimpleNamespace(**members_of(settings, history, estimate(settings, history)))
+    found, traits = estimate(settings, history), Traits(module.PERTURBED, module.AUTONOMOUS)
+    verdict, notes = reading(settings, traits, found)
+    return SimpleNamespace(**members_of(settings, history, found), verdict=verdict, notes=notes)
 
 
 def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequence[float], ...]:

@@ -18,7 +18,7 @@ from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.provenance import noted
 from symgen.analysis.output.states import free_name, make_dataset
 from symgen.analysis.tangent.balance import balance
-from symgen.analysis.tangent.factors import factors_of
+from symgen.analysis.tangent.factors import factors_of, log_heights
 from symgen.analysis.tangent.ginelli import angles_between, backward_pass
 from symgen.equations import Model
 from symgen.equations.values import evaluate, scale_values
@@ -99,13 +99,16 @@ def covariant_vectors(
     attrs |= noted(doubts(after.rows[1:]))
     # From the balanced units to those of `scales`, in which lengths and angles are measured.
     scales = np.array(scale_values(model, parameter_values))
+    ends = factors_of(rows[[0, -1]])
+    logs = ends.logs[:, :count]
     if (ratios := orbits["scales"][0] / scales).min() < ratios.max():
+        logs = logs + log_heights(ends.frame[..., :count], ratios)
         vectors *= ratios / ratios.max()
         vectors /= np.hypot.reduce(vectors, axis=-1, keepdims=True)
     units = {"notes": UNITS_NOTE} if ratios.max() > WORST_IMBALANCE * ratios.min() else {}
     angles = angles_between(vectors), units
     launch = Launch(np.array([start_values]), parameter_values, many=False)
-    return _dataset(kernel, launch, rows, vectors * scales, angles, attrs)
+    return _dataset(kernel, launch, rows, vectors * scales, angles, logs, attrs)
 
 
 class _Transient(NamedTuple):
@@ -124,7 +127,7 @@ class _Pass:
         self, offsets: np.ndarray, lead: float | None, tail: float | None
     ) -> tuple[_Transient, np.ndarray, _Transient]:
         start, duration = self.kernel.settings.start, self.kernel.settings.duration
-        pilot = max(duration / 8, min(self.period, duration))
+        pilot = max(duration / 8, min(self.period, duration), (lead or 0) / 2)
         self.orbits["scales"] = balance(self.kernel, self.orbits, pilot, self.stop).units
         before = self.transient(start, lead, "transient", self.period)
         times = start + before.span + offsets
@@ -235,12 +238,12 @@ def _dataset(
     rows: np.ndarray,
     vectors: np.ndarray,
     angles: tuple[np.ndarray, dict[str, str]],
+    logs: np.ndarray,
     attrs: dict[str, Any],
 ) -> Dataset:
     model, indices = kernel.model, np.arange(vectors.shape[1])
     ours = partial(free_name, model)
     time, index, other, component = map(ours, ("time", "index", "other", "component"))
-    logs = factors_of(rows[[0, -1]]).logs[:, indices]
     variables = {
         ours("vectors"): ((time, index, component), vectors),
         ours("angles"): ((time, index, other), *angles),

@@ -23,7 +23,7 @@ from symgen.runtime.checks import time_span
 from symgen.runtime.verdicts import doubts
 
 FLOQUET_TOL = 1e-12  # one period is cheap, and stability turns on the last digits
-WORST_CONDITION = 1e12
+WORST_CONDITION = 1e8
 
 
 def floquet(

@@ -4,6 +4,7 @@ Each node gets a size, such that its error is about that size times the precisio
 exceeds the node's value where terms cancel.
 """
 
+import math
 from functools import reduce
 
 import sympy as sp
@@ -73,15 +74,21 @@ class _Bounds:
         return self.sum(size, self.through(slope, first))
 
     def of_acceleration(self, node: Node) -> Node:
-        """As if the mass matrix were diagonal."""
+        """As if each entry of the inverse mass were `count` over the mean of its two inertias."""
         assert isinstance(node.payload, float)
-        operands, i = node.operands[0].operands, int(node.payload)
-        count = int(len(operands) ** 0.5)
-        inertia = self.graph.node(Op.RECIPROCAL, operands[i * count + i])
-        force = operands[count * count + i]
-        return self.times(
-            self.magnitude(inertia), self.sum(self.magnitude(force), self.total(force))
+        operands = node.operands[0].operands
+        count = math.isqrt(len(operands))
+        lightness = [
+            self.graph.node(
+                Op.RECIPROCAL, self.graph.node(Op.CALL, self.magnitude(m), payload=SQRT)
+            )
+            for m in operands[: count * count : count + 1]
+        ]
+        sizes = (self.sum(self.magnitude(f), self.total(f)) for f in operands[count * count :])
+        shared = self.times(
+            self.graph.number(float(count)), self.sum(*map(self.times, lightness, sizes))
         )
+        return self.times(lightness[int(node.payload)], shared)
 
     def through(self, slope: Node, part: Node) -> Node:
         return self.times(self.magnitude(slope), self.total(part))

@@ -175,7 +175,7 @@ def _explain(ax: Axes, marks: list[tuple[dict[str, Any], str]]) -> None:
     from matplotlib.lines import Line2D
 
     cells = any(isinstance(drawn, QuadMesh) for drawn in ax.collections)
-    square = {"marker": "s", "markersize": 7, "fillstyle": "full"} if cells else {}
+    square: dict[str, Any] = {"marker": "s", "markersize": 7, "fillstyle": "full"} if cells else {}
     ax.legend(
         [Line2D([], [], **style | square) for style, _ in marks],
         [label(text) for _, text in marks],

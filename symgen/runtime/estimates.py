@@ -15,7 +15,7 @@ from symgen.runtime.settings import Settings
 # Where the batches end, as shares of the duration. More and shorter ones overstate the error, as
 # growth has an oscillating part. Equal ones would hide that part where they match its period.
 EDGES = (
-    np.array([0, 33, 62, 99, 125, 163, 190, 229, 252, 291, 317, 355, 380, 419, 446, 482, 512]) / 512
+    np.array([0, 32, 62, 99, 125, 163, 190, 229, 252, 291, 317, 355, 380, 419, 446, 482, 512]) / 512
 )
 BATCHES = len(EDGES) - 1
 # A regular orbit's deviations grow as a power of their age: as a rule the first.

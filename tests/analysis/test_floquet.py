@@ -166,8 +166,13 @@ def test_only_the_drive_of_a_linear_equation_must_close():
 
 
 def test_multipliers_that_come_of_cancellation_are_flagged():
+    shift, turn = 2.0**15 * np.eye(4, k=1), np.eye(4) - 0.5
     with pytest.warns(UserWarning, match="rounding may have spoilt"):
-        symgen.floquet(linear_flow(4), 1, parameters=entries(1e6 * np.eye(4, k=1)))
+        symgen.floquet(linear_flow(4), 1, parameters=entries(turn @ shift @ turn))
+    # Along the axes, the same stretch is only a matter of units.
+    assert_allclose(
+        symgen.floquet(linear_flow(4), 1, parameters=entries(shift)).multipliers, 1, atol=1e-3
+    )
 
 
 def test_it_prints_and_pickles():

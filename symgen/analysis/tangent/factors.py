@@ -23,3 +23,10 @@ def factors_of(rows: Any) -> Factors:
     """Views of one row, or of several along leading axes."""
     frame, leg = rows["frame"].swapaxes(-1, -2), rows["leg"].swapaxes(-1, -2)
     return Factors(rows["logs"], frame, leg, rows["row_logs"], rows["product"])
+
+
+def log_heights(frames: np.ndarray, units: np.ndarray) -> np.ndarray:
+    """Of each column above the span of those before it, once the rows are multiplied by `units`."""
+    order = np.argsort(-units)  # with the large rows first, Householder's method keeps the small
+    triangles = np.linalg.qr((frames * units[:, None])[:, order]).R
+    return np.asarray(np.log(abs(triangles.diagonal(axis1=1, axis2=2))))

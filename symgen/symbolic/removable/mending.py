@@ -56,8 +56,8 @@ class Mender:
                     return self._removed(part, *found)
         arguments = tuple(map(self, part.args))
         whole = part if arguments == part.args else part.func(*arguments)
-        if holders and part.is_Mul and (zero := self._may_meet(part)):
-            return Unmended(zero.u, whole)
+        if holders and part.is_Mul and (pole := self._may_meet(part)):
+            return Unmended(pole.u, whole)
         return whole
 
     def _may_meet(self, product: sp.Expr) -> Zero | None:

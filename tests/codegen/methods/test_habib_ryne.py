@@ -151,4 +151,4 @@ def test_a_regular_orbit_may_lose_its_shear():
 def test_the_docstring_has_the_model_and_then_the_papers_equations():
     docstring = generated_source(van_der_pol).split('"""')[1]
     sides = [line.split(" = ")[0].split()[-1] for line in docstring.splitlines() if " = " in line]
-    assert sides == ["dx/dt", "dx_dot/dt", "dg/dt", "s11", "s12", "s22", "dmu/dt", "da_/dt"]
+    assert sides == ["dx/dt", "dx_dot/dt", "dg/dt", "s11", "s12", "s22", "dmu/dt", "da/dt"]
