@@ -29,7 +29,6 @@ cdef extern from *:  # defined in C, at the end of this file
     ctypedef double lanes  # one component of several tangent columns
     ctypedef int mask  # one truth value of each orbit in hand
     ctypedef void inlined
-    ctypedef double inlined_real
     enum: WIDTH, ORBITS
 
 cdef enum:
@@ -320,7 +319,9 @@ cdef inline inlined expand_orbit(Work* work, int k) noexcept nogil:
 
 cdef inline inlined choose_step(Work* work) noexcept nogil:
     """Judge by term ORDER - 2. Terms fall about fourfold each, so it may be ten times tol."""
-    cdef real excess = size_of_terms(work, ORDER - 2) * (0.1 / work.job.tol)
+    cdef real excess
+    measure_terms(work, ORDER - 2, &excess)
+    excess *= 0.1 / work.job.tol
     work.stepper.finite = below(magnitude(excess), spread(1e150))  # and so are the last two terms
     # The floor bounds the growth: a series can be all zeros just before something happens.
     cdef real growth = inverse_root(excess + 6.0e-08, ORDER - 2)
@@ -341,17 +342,16 @@ cdef inline mask judge(Work* work, real h) noexcept nogil:
     return landed & work.stepper.finite & work.stepper.well_scaled
 
 
-cdef inline inlined_real size_of_terms(Work* work, int k) noexcept nogil:
+cdef inline inlined measure_terms(Work* work, int k, real* out) noexcept nogil:
     """The relative size of term k. The one before counts too: symmetry can zero every other."""
     cdef int i
     cdef real* series
-    cdef real total = spread(0.0)
+    cdef real weight, total = spread(0.0)
     for i in range(VARIABLES):
         series = work.stepper.series[i]
-        total += series_weight(i, series, 1) * (
-            magnitude(series[k]) + 0.25 * magnitude(series[k - 1])
-        )
-    return total
+        weigh_series(i, series, 1, &weight)
+        total += weight * (magnitude(series[k]) + 0.25 * magnitude(series[k - 1]))
+    out[0] = total
 
 
 cdef inline inlined land(Work* work, real h, int slot) noexcept nogil:
@@ -361,17 +361,21 @@ cdef inline inlined land(Work* work, real h, int slot) noexcept nogil:
         work.state[slot][i] = series_at(work.stepper.series[i], s)
 
 
-cdef inline inlined_real series_weight(int i, real* terms, int stride) noexcept nogil:
+cdef inline inlined weigh_series(int i, real* terms, int stride, real* weight) noexcept nogil:
     """For the error of variable i, whose terms are `stride` apart."""
-    cdef int k
     cdef real size = magnitude(terms[0]) + magnitude(terms[stride])
-    cdef mask is_zero = equal(size, spread(0.0))
-    if not any_set(is_zero):
-        return error_weight(i, size)
-    # One that sets off from 0 has its size in later terms. If in the last, it has none yet.
+    if any_set(equal(size, spread(0.0))):
+        size = select(equal(size, spread(0.0)), later_size(terms, stride), size)
+    weight[0] = error_weight(i, size)
+
+
+cdef real later_size(real* terms, int stride) noexcept nogil:
+    """One that sets off from 0 has its size in later terms. If in the last, it has none yet."""
+    cdef int k
+    cdef real size = spread(0.0)
     for k in range(2, ORDER - 3):
-        size += select(is_zero, magnitude(terms[k * stride]), spread(0.0))
-    return error_weight(i, select(equal(size, spread(0.0)), spread(1e300), size))
+        size += magnitude(terms[k * stride])
+    return select(equal(size, spread(0.0)), spread(1e300), size)
 
 
 cdef inline real error_weight(int i, real size) noexcept nogil:
@@ -1195,7 +1199,6 @@ cdef extern from * nogil:
     #define INLINE static inline __attribute__((always_inline))
     #define inlined __attribute__((always_inline)) void
     #define ROUGH_ONE 0x7fde623822fc16e6u  /* less a double's bits, nearly those of its reciprocal */
-    #define inlined_real __attribute__((always_inline)) real
     #define SIGN_BIT 0x8000000000000000u
 
     typedef double lanes __attribute__((vector_size(8 * WIDTH)));

@@ -17,7 +17,6 @@
 #define INLINE static inline __attribute__((always_inline))
 #define inlined __attribute__((always_inline)) void
 #define ROUGH_ONE 0x7fde623822fc16e6u  /* less a double's bits, nearly those of its reciprocal */
-#define inlined_real __attribute__((always_inline)) real
 #define SIGN_BIT 0x8000000000000000u
 
 typedef double lanes __attribute__((vector_size(8 * WIDTH)));

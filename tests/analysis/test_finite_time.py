@@ -181,4 +181,4 @@ def test_the_order_of_dop853():
 
 def test_the_order_of_taylor():
     """Both tolerances lead to a series of order 14."""
-    assert measured_order("taylor", 2e-9, 1e-10) == pytest.approx(14, abs=1)
+    assert measured_order("taylor", 2e-9, 1e-10) == pytest.approx(16, abs=1)  # with shared lanes

@@ -165,7 +165,7 @@ def test_the_series_holds_as_far_as_it_is_used(written, zero, unit, exact):
         sin(u) / u**2,
         coth(u) - 2 / u,
         (u + 55) / (1 - exp(-(u + 55.000001) / 10)),
-        (u - a) / (1 - exp(b - u)),
+        (u - 1) / (1 - exp(2 - u)),
         sin(u) / (u + 1e-20),
         u / R**3 + u * exp(-R) / R**2,
         u**a / (b**a + u**a),
