@@ -19,10 +19,14 @@ and a direction set by the angle a. The numbers are those of the paper's equatio
 From here on, the model's own a is a_.
 """
 
-from cpython.buffer cimport PyBUF_C_CONTIGUOUS, PyBUF_WRITABLE, PyBuffer_Release, PyObject_GetBuffer
 from libc cimport math
-from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy
+
+cdef extern from "<stdlib.h>" nogil:  # quicker to translate than a cimport
+    void* calloc(size_t count, size_t size)
+    void free(void* memory)
+
+cdef extern from "<string.h>" nogil:
+    void* memcpy(void* target, const void* source, size_t size)
 
 cdef extern from *:  # defined in C, at the end of this file
     ctypedef double real  # one number of each orbit in hand
@@ -1059,38 +1063,52 @@ ROW = (
 )
 
 
-def column_count(int count):
+cdef extern from *:
+    """
+    #ifndef __clang__  /* the module's set-up runs once, so optimising it only slows the build */
+    #define CYTHON_SMALL_CODE __attribute__((cold, optimize("O0")))
+    #endif
+    """
+    # Python's parser of arguments, as the one that Cython would write is slow to compile.
+    int PyArg_ParseTuple(object arguments, const char* format, ...) except 0
+    void PyBuffer_Release(Py_buffer* view)
+
+
+def column_count(*arguments):
+    """column_count(count): how many columns a record stores."""
+    cdef int count
+    PyArg_ParseTuple(arguments, "i", &count)
     return max(stored_columns(count), 1)
 
 
-def integrate(
-    orbits, times, rows, stop, int count, double tol, double step, double transient_end, double end
-):
-    """Advance each record in `orbits` and fill its `rows`, until done or `stop[0]` is set."""
-    cdef Py_buffer views[4]
-    cdef int held = 0
+def integrate(*arguments):
+    """integrate(orbits, times, rows, stop, count, tol, step, transient_end, end)
+
+    Advance each record in `orbits` and fill its `rows`, until done or `stop[0]` is set.
+    """
+    cdef Py_buffer orbits, times, rows, stop
     cdef Job job
-    try:
-        for array in (orbits, times, rows, stop):
-            PyObject_GetBuffer(array, &views[held], PyBUF_C_CONTIGUOUS | PyBUF_WRITABLE)
-            held += 1
-        job.orbits, job.orbit_bytes = <char*>views[0].buf, orbit_bytes(count)
-        job.orbit_count, job.next_orbit = views[0].len // job.orbit_bytes, 0
-        job.times, job.row_count = <double*>views[1].buf, views[1].len // sizeof(double)
-        job.rows, job.row_size = <double*>views[2].buf, row_size(count)
-        job.stop = <int*>views[3].buf
-        job.count, job.columns = count, stored_columns(count)
-        job.tol, job.step, job.transient_end, job.end = tol, step, transient_end, end
-        if views[2].len != job.orbit_count * job.row_size * views[1].len:
-            raise ValueError("rows must hold a row for each orbit and time")
-        with nogil:
-            done = allocate_and_run(&job)
-        if not done:
-            raise MemoryError
-    finally:
-        while held:
-            held -= 1
-            PyBuffer_Release(&views[held])
+    cdef bint fits, done
+    PyArg_ParseTuple(
+        arguments, "w*w*w*w*idddd", &orbits, &times, &rows, &stop,
+        &job.count, &job.tol, &job.step, &job.transient_end, &job.end,
+    )
+    job.orbits, job.orbit_bytes = <char*>orbits.buf, orbit_bytes(job.count)
+    job.orbit_count, job.next_orbit = orbits.len // job.orbit_bytes, 0
+    job.times, job.row_count = <double*>times.buf, times.len // sizeof(double)
+    job.rows, job.row_size = <double*>rows.buf, row_size(job.count)
+    job.stop, job.columns = <int*>stop.buf, stored_columns(job.count)
+    fits = rows.len == job.orbit_count * job.row_size * times.len
+    with nogil:
+        done = fits and allocate_and_run(&job)
+    PyBuffer_Release(&orbits)
+    PyBuffer_Release(&times)
+    PyBuffer_Release(&rows)
+    PyBuffer_Release(&stop)
+    if not fits:
+        raise ValueError("rows must hold a row for each orbit and time")
+    if not done:
+        raise MemoryError
 
 
 cdef bint allocate_and_run(Job* job) noexcept nogil:

@@ -1,12 +1,12 @@
-"""A script: `run_cython.py SITE_PACKAGES [--ascii-names]` translates one source after another.
+"""A script: `run_cython.py SITE_PACKAGES [--quick]` translates one source after another.
 
 Each line of input is a JSON pair, a source's path and its module's name. The C is written beside
 the source, and the answer is the line DONE. An error ends the process. A process of its own keeps
 Cython's global state, its messages and its memory out of the user's.
 
-Much of Cython's time on a kernel goes into its scanner's table of every letter in Unicode, which
-`--ascii-names` leaves out. The C is the same, and a source with other names fails, to be
-translated again without the switch.
+`--quick` leaves out the scanner's table of every letter in Unicode, and the passes that find
+nothing to do in a kernel. The C is the same, and a source with other names fails, to be translated
+again without the switch.
 """
 
 import gc
@@ -14,6 +14,7 @@ import json
 import os
 import sys
 import threading
+from typing import Any
 
 DONE = "translated"
 IDLE_SECONDS = 60
@@ -24,6 +25,7 @@ DIRECTIVES = {
     "binding": False,
     "auto_pickle": False,
     "emit_code_comments": False,
+    "autotestdict": False,
 }
 
 # These are Cython's internals. Should it rename them, builds are slower but still right.
@@ -33,6 +35,17 @@ ASCII_LETTERS = {
     "unicode_continuation_ch_any": "_",
     "unicode_continuation_ch_range": "09",
 }
+# Each walks the whole tree, only to optimise Python's operations or to look for what no kernel has.
+IDLE_PASSES = {
+    "AutoCpdefFunctionDefinitions",
+    "ConsolidateOverflowCheck",
+    "DropRefcountingTransform",
+    "FindInvalidUseOfFusedTypes",
+    "InlineDefNodeCalls",
+    "IntroduceBufferAuxiliaryVars",
+    "MarkParallelAssignments",
+    "TrackNumpyAttributes",
+}
 
 
 def main(site_packages: str, *switches: str) -> None:
@@ -40,11 +53,14 @@ def main(site_packages: str, *switches: str) -> None:
     sys.path.append(site_packages)
     from Cython.Compiler import Lexicon
 
-    if "--ascii-names" in switches:
+    quick = "--quick" in switches
+    if quick:
         vars(Lexicon).update(ASCII_LETTERS)
     # The slow imports, while the caller is still writing its first source.
     from Cython.Compiler import Builtin, CythonScope, Main, ModuleNode, Pipeline  # noqa: F401
 
+    if quick:
+        _skip_idle_passes(vars(Pipeline))
     gc.freeze()
     while request := _next_request():
         source, module = json.loads(request)
@@ -57,6 +73,15 @@ def main(site_packages: str, *switches: str) -> None:
         print(f"\n{DONE}", flush=True)
         gc.collect()
     _leave(0)
+
+
+def _skip_idle_passes(pipeline: dict[str, Any]) -> None:
+    if create := pipeline.get("create_pipeline"):
+        pipeline["create_pipeline"] = lambda *arguments, **options: [
+            stage
+            for stage in create(*arguments, **options)
+            if type(stage).__name__ not in IDLE_PASSES
+        ]
 
 
 def _next_request() -> str:

@@ -66,7 +66,7 @@ def _take() -> Process:
         while (process := _idle[os.getpid()].pop()).poll() is not None:
             stop(process)
         return process
-    return _start("--ascii-names")
+    return _start("--quick")
 
 
 def _start(*switches: str) -> Process:

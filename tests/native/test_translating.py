@@ -33,6 +33,14 @@ def test_one_process_serves_source_after_source_as_a_new_one_would(translate):
     assert idle() == [process]
 
 
+def test_the_shortcuts_leave_the_c_as_it_is(translate, monkeypatch):
+    text = (GENERATED / "van_der_pol.pyx").read_text(encoding="utf-8")
+    quick = translate(text)
+    assert idle()  # a quick process that fails is stopped
+    monkeypatch.setattr(translating, "_translate_quickly", lambda request: False)
+    assert translate(text) == quick
+
+
 def test_an_error_does_not_reach_the_next_source(translate):
     with pytest.raises(BuildError, match="nonsense"):
         translate("cdef nonsense x")
