@@ -1085,9 +1085,11 @@ cdef extern from *:
     #define CYTHON_SMALL_CODE __attribute__((cold, optimize("O0")))
     #endif
     """
-    # Python's parser of arguments, as the one that Cython would write is slow to compile.
+    # Python's own ways to read arguments and to raise, as Cython's are slow to compile.
     int PyArg_ParseTuple(object arguments, const char* format, ...) except 0
     void PyBuffer_Release(Py_buffer* view)
+    object PyErr_Format(object kind, const char* message, ...)
+    object PyErr_NoMemory()
 
 
 def column_count(*arguments):
@@ -1122,9 +1124,9 @@ def integrate(*arguments):
     PyBuffer_Release(&rows)
     PyBuffer_Release(&stop)
     if not fits:
-        raise ValueError("rows must hold a row for each orbit and time")
+        return PyErr_Format(ValueError, "rows must hold a row for each orbit and time")
     if not done:
-        raise MemoryError
+        return PyErr_NoMemory()
 
 
 cdef bint allocate_and_run(Job* job) noexcept nogil:

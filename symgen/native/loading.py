@@ -123,7 +123,7 @@ def _build(entry: Path, name: str | None, source: str) -> ModuleType:
     ) as scratch:
         source_file = Path(scratch, "kernel.pyx")
         source_file.write_bytes(source.encode())
-        library = compile_module(name, source_file, find_toolchain())
+        library = compile_module(name, source_file, find_toolchain(), entry.parent)
         if module := _import_entry(entry, name):  # another process was faster
             return module
         library = cache.publish(entry, library)

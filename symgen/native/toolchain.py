@@ -30,8 +30,8 @@ _OPTIMISATION = ("-O2", "-ffp-contract=fast", "-fno-math-errno", "-fno-strict-al
 # Packing neighbouring scalars into vectors stalls the loads that follow. Kernels pack their own.
 _NO_PACKING = "-fno-tree-slp-vectorize"
 
-# These shorten the build and leave the numerical code as it is.
-_QUICK_BUILD = ("-g0", "-pipe", "-DNDEBUG")
+# These shorten the build and leave the numerical code as fast. clang ignores -fno-gcse.
+_QUICK_BUILD = ("-g0", "-pipe", "-DNDEBUG", "-fno-gcse")
 
 _LIST_MACROS = ("-dM", "-E", "-x", "c", "-")
 _VECTOR_BITS = {"__AVX512F__": 512, "__AVX__": 256, "__SSE2__": 128, "__ARM_NEON": 128}
