@@ -10,6 +10,7 @@ import nbclient
 import nbformat
 import pytest
 from markdown_it import MarkdownIt
+from matplotlib import pyplot
 
 import symgen
 
@@ -60,13 +61,20 @@ def broken_links(page):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if script(page)], ids=lambda p: p.name)
-def test_examples_run(page, tmp_path):
-    # In a process of its own, as examples change sys.path and import what they generate.
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     code = f"exec(compile({script(page)!r}, {str(page)!r}, 'exec'))"
-    run = subprocess.run(
-        [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True, timeout=600
-    )
-    assert run.returncode == 0, run.stderr
+    # A new process costs seconds. The first page meets one, as a new user does, and so does
+    # the page that imports generated modules, as other tests import them too.
+    if page.name in ("README.md", "generated.md"):
+        command = [sys.executable, "-c", code]
+        run = subprocess.run(command, capture_output=True, text=True, timeout=600)
+        assert run.returncode == 0, run.stderr
+    else:
+        try:
+            exec(code, {"__name__": "__main__"})
+        finally:
+            pyplot.close("all")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda p: p.name)
