@@ -620,16 +620,21 @@ cdef void write_rows(Work* work, mask due, real h) noexcept nogil:
 
 cdef void write_row(Work* work, int lane, real part) noexcept nogil:
     """Write a lane's next row from the PROBE slot, `part` of a step ahead."""
-    cdef Row row = row_at(work.rows[lane] + work.rows_done[lane] * work.job.row_size, work.job.count)
     if math.isnan(try_fold(work, lane, PROBE, work.elapsed + part)):
         put(&work.step, lane, math.NAN)  # which fails the leg
-    row.time[0] = work.trial.time.value
-    row.steps[0] = work.trial.steps + (get(part, lane) > 0)
-    memcpy(row.state, work.trial.state, STATE_SIZE * sizeof(double))
-    report(&work.job, work.trial, &row)
+    fill_row(work, lane, get(part, lane) > 0)
     work.rows_done[lane] += 1
     if work.rows_done[lane] == work.job.row_count:
         put(&work.attempts_left, lane, 0)
+
+
+cdef void fill_row(Work* work, int lane, bint mid_step) noexcept nogil:
+    """From the trial."""
+    cdef Row row = row_at(work.rows[lane] + work.rows_done[lane] * work.job.row_size, work.job.count)
+    row.time[0] = work.trial.time.value
+    row.steps[0] = work.trial.steps + mid_step
+    memcpy(row.state, work.trial.state, STATE_SIZE * sizeof(double))
+    report(&work.job, work.trial, &row)
 
 
 cdef inline Row row_at(double* start, Py_ssize_t count) noexcept nogil:
@@ -650,7 +655,7 @@ cdef inline Row row_at(double* start, Py_ssize_t count) noexcept nogil:
 # ---- The loop ------------------------------------------------------------------------------------
 
 cdef enum:  # an orbit's status
-    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED, JUMPED, CAPPED
+    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED, JUMPED, CAPPED, STOPPED, CHATTERED, AMBIGUOUS
     NEW = -1
     RUNNING = -2
     PARKED = -3
@@ -728,7 +733,7 @@ cdef struct Job:
     double* rows  # one for each orbit and time
     Py_ssize_t row_count, row_size
     int count, columns
-    double tol, step, transient_end, end
+    double tol, step, transient_end, end  # an adaptive run's `step` is its cap
     volatile int* stop
 
 cdef struct Block:  # WIDTH columns of one orbit, or one column of WIDTH orbits
@@ -1036,11 +1041,12 @@ cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
     """
     cdef int i
     cdef double slight = 1e-5 * (after.steps - before.steps)
-    cdef double to_go = time_until(after, job.end) / after.step if math.isfinite(job.end) else 0
+    cdef double step = after.step
+    cdef double to_go = time_until(after, job.end) / step if math.isfinite(job.end) else 0
     cdef bint moves = False
     for i in range(STATE_SIZE):
         moves |= math.fabs(after.state[i] - before.state[i]) > slight * after.peaks[i]
-    if (to_go > 1e12 and after.step < 1e-5) if moves else to_go > 1e9:
+    if (to_go > 1e12 and step < 1e-5) if moves else to_go > 1e9:
         after.short_steps += before.leg
     else:
         after.short_steps = 0
@@ -1157,6 +1163,7 @@ with cython.cdivision(False):  # in C, 1/3 is 0
     }
 PARAMETERS, STATE, PERTURBED = tuple(DEFAULT_PARAMETERS), tuple(DEFAULT_START), SIZE
 AUTONOMOUS = False
+MAX_STEP, UNTIL = None, []
 DECLARED = []  # what sympy was told of the symbols
 
 
@@ -1166,10 +1173,10 @@ def lyapunov(
 ):
     """Return the `exponents`, largest first, and their `errors`, `times` and `history`.
 
-    The result also has the `verdict` with its `notes`, the final `state`, the `duration` and the
-    number of `steps`. `initial` and `parameters` are mappings by name, or sequences in the order of
-    STATE and PARAMETERS. Raises ValueError for a bad argument, and ArithmeticError if the orbit
-    fails.
+    The result also has the `verdict` with its `notes`, the final `state`, the `duration`, the
+    numbers of `steps` and `events`, and which of UNTIL `stopped` it. `initial` and `parameters` are
+    mappings by name, or sequences in the order of STATE and PARAMETERS. Raises ValueError for a bad
+    argument, and ArithmeticError if the orbit fails.
     """
     return runtime["standalone_lyapunov"](
         SimpleNamespace(**globals()), duration, initial, parameters, start, transient, count, tol=tol
@@ -1477,6 +1484,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any
@@ -1537,8 +1545,11 @@ STATUSES = (
     "unresolved",
     "jumped",
     "capped",  # by the duration, before the precision asked for; no kernel sets it
+    "stopped",  # by `until`
+    "chattered",
+    "ambiguous",
 )
-OK, CAPPED = 0, STATUSES.index("capped")
+OK, CAPPED, STOPPED = 0, STATUSES.index("capped"), STATUSES.index("stopped")
 NEW, RUNNING, PARKED = -1, -2, -3
 
 # Why an orbit stopped, and what to do about it.
@@ -1557,8 +1568,15 @@ ADVICE = {
     "`direction`, or raise `patience` if crossings are rare",
     "unresolved": "'habib-ryne' has lost its digits, as a large stretch was undone or the "
     "variables are badly scaled. Use method='polar', a tighter tol, or give the model `scales`",
-    "jumped": "the rates jumped at the branch cut of an atan2, atan or acot, and exponents "
-    "computed across a jump would be wrong. Smooth the jump, or make the angle a variable",
+    "jumped": "something jumped that must not. If it is a Hamiltonian, a Lagrangian or a term "
+    "under a derivative, the force is infinite: use symgen.event, or smooth the step. If it "
+    "is a rate under 'habib-ryne', use method='polar' or 'qr'",
+    "stopped": "a condition of `until` held, and this needs the whole orbit. Choose another start",
+    "chattered": "the events accumulate without end, as the impacts of a ball do when it comes to "
+    "rest. End earlier, or state the contact as a stiff spring and damper, with Max",
+    "ambiguous": "the orbit would slide on two coupled surfaces at once, where its motion need not "
+    "be unique, or on one whose sliding cannot be derived: behind a mass matrix, or within another "
+    "switch. Smooth one of the jumps, as with tanh(u/w) for sign(u)",
 }
 
 
@@ -1688,14 +1706,16 @@ class Settings:
     step: float | None
     precision: float | None = None
     indicator: str | None = None
+    max_step: float | None = None
+    until: tuple[tuple[str, Any], ...] = ()  # each name with its condition
 
     def __post_init__(self) -> None:
-        if self.duration < SHORTEST_DURATION * abs(self.transient_end):
+        if 0 < self.duration < SHORTEST_DURATION * abs(self.transient_end):
             raise ModelError(
                 f"A duration of {self.duration:g} is lost in the rounding of the time "
                 f"{self.transient_end:g}. Shift the model's time, or run for longer."
             )
-        steps = 0 if self.step is None else (self.transient + self.duration) / self.step
+        steps = (self.transient + self.duration) / (self.step or self.max_step or math.inf)
         if steps > MOST_FIXED_STEPS:
             raise ModelError(
                 f"This run would take too many steps ({steps:.0e}) to end. Shorten it."
@@ -1763,7 +1783,8 @@ class Runner:
         orbits["status"][orbits["status"] == OK] = RUNNING
         orbits["rows_done"] = 0
         rows = np.zeros((len(orbits), len(times)), self.row_type)
-        options = settings.count, settings.tol or 0, settings.step or 0, settings.transient_end
+        step = settings.step or settings.max_step or 0
+        options = settings.count, settings.tol or 0, step, settings.transient_end
         self._module.integrate(
             orbits, times, rows, stop, *options, times[-1] if end is None else end
         )
@@ -1807,6 +1828,7 @@ class History:
     orbits: np.ndarray
     times: np.ndarray
     rows: np.ndarray
+    first_new: int = 0  # the row at which the last call to the kernel began
 
     @classmethod
     def begin(cls, kernel: Runner, starts: object, parameters: object) -> "History":
@@ -1828,17 +1850,18 @@ class History:
         kept = _distinct(nearest.round().astype(int))
         rows = kernel.advance(self.orbits, ahead, stop)
         if not len(kept):
-            return replace(self, times=ahead, rows=rows)
+            return replace(self, times=ahead, rows=rows, first_new=0)
         return replace(
             self,
             times=np.concatenate([self.times[kept], ahead]),
             rows=np.concatenate([self.rows[:, kept], rows], axis=1),
+            first_new=len(kept),
         )
 
     def only(self, chosen: np.ndarray) -> "History":
         if chosen.all():
             return self
-        return History(self.orbits[chosen], self.times, self.rows[chosen])
+        return replace(self, orbits=self.orbits[chosen], rows=self.rows[chosen])
 
 
 def stages(settings: Settings, done: float = 0) -> list[float]:
@@ -1855,6 +1878,37 @@ def stages(settings: Settings, done: float = 0) -> list[float]:
 def _distinct(ascending: np.ndarray) -> np.ndarray:
     # np.unique would import numpy.ma, a tenth of a cached run's start-up.
     return np.concatenate([ascending[:1], ascending[1:][ascending[1:] > ascending[:-1]]])
+
+
+FEWEST_ROWS = 64  # from which the batches can be cut
+
+
+def stop_names(settings: Settings, orbits: np.ndarray) -> np.ndarray:
+    """The condition that stopped each orbit, or empty text."""
+    names = np.array(["", *(name for name, _ in settings.until)])
+    which = (
+        orbits["stopped_by"] * (orbits["status"] == STOPPED)
+        if settings.until
+        else np.zeros(len(orbits))
+    )
+    return np.asarray(names[which.astype(int)])
+
+
+def up_to_stop(
+    kernel: Runner, history: History, start: object, shares: np.ndarray, stop: np.ndarray
+) -> History:
+    """It ends with the row at the stop. One that has few before that is run again, for more."""
+    orbit, begins = history.orbits[0], kernel.settings.transient_end
+    time, place = float(orbit["time"]), history.first_new + int(orbit["rows_done"])
+    last, earlier = history.rows[:, place : place + 1], history
+    if time - begins <= SHORTEST_DURATION * abs(begins):  # nothing was measured
+        return replace(history, times=np.array([begins]), rows=last)
+    if place < FEWEST_ROWS:
+        again = History.begin(kernel, [start], [orbit["parameters"]])
+        earlier = again.until(kernel, time - begins, shares[:-1], stop)
+    before = earlier.times < time
+    rows = np.concatenate([earlier.rows[:, before], last], axis=1)
+    return replace(history, times=np.append(earlier.times[before], time), rows=rows)
 
 
 # Where the batches end, as shares of the duration. More and shorter ones overstate the error, as
@@ -1906,6 +1960,8 @@ def history_shares(size: int, settings: Settings) -> np.ndarray:
 
 def estimate(settings: Settings, history: History) -> Estimates:
     duration = history.times[-1] - history.times[0]
+    if not duration:
+        return _unmeasured(history.rows)
     shares = (history.times - history.times[0]) / duration
     places = sorted(set(np.interp(EDGES, shares, np.arange(len(shares))).round().astype(int)))
     rows = history.rows if len(places) == len(shares) else history.rows.take(places, axis=1)
@@ -1946,6 +2002,13 @@ def estimate(settings: Settings, history: History) -> Estimates:
     )
 
 
+def _unmeasured(rows: np.ndarray) -> Estimates:
+    """For orbits that `until` stopped before their measurement began."""
+    unknown, none = np.full(rows["logs"][:, 0].shape, np.nan), np.zeros(len(rows))
+    order, never = np.argsort(unknown, kind="stable"), unknown < 0
+    return Estimates(unknown, unknown, order, rows, unknown, none, ~never, never, none)
+
+
 def members_of(settings: Settings, history: History, found: Estimates) -> dict[str, Any]:
     """What every result of one orbit has, from symgen or from a generated module."""
     times, rows = history.times[1:] - history.times[0], history.rows[0]
@@ -1960,6 +2023,7 @@ def members_of(settings: Settings, history: History, found: Estimates) -> dict[s
         "state": rows["state"][-1].copy(),
         "duration": float(settings.duration),
         "steps": int(rows["steps"][-1]),
+        "events": int(rows["events"][-1]) if "events" in (rows.dtype.names or ()) else 0,
     }
 
 
@@ -2069,7 +2133,14 @@ NO_ZERO = Finding(
     "A bounded flow that is not at rest has a zero exponent, and none was found. Use a tighter tol "
     "or a shorter step, or run for longer.",
 )
+GRAZING = Finding(
+    "unresolved",
+    "The orbit grazes the surface of an event or a jump, or lies along it. A deviation there grows "
+    "by more than the integrator resolves. Move the start or a parameter a little.",
+)
+UNMEASURED = Finding("unsettled", "The run was stopped before anything was measured.")
 FINDINGS = (
+    *(UNMEASURED, GRAZING),
     *(COARSE, AT_REST, REPEATS, RUNS_AWAY, REVERSAL, NOISE, Finding("unsettled"), NO_ZERO),
     *(Finding("chaotic"), Finding("stable"), Finding("regular")),
 )
@@ -2106,6 +2177,8 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
     if traits.autonomous and not settings.discrete:
         no_zero = _lacks_zero(found, states)
     holds = (
+        np.isnan(growth),
+        gained(rows[:, 0], last, "grazing") > 0.1 * np.nan_to_num(abs(growth), posinf=0),
         is_coarse(last),
         at_rest,
         grows & repeats,
@@ -2124,7 +2197,12 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
 def doubts(rows: np.ndarray, about_units: bool = False) -> list[str]:
     """The notes on these last rows, for what has no verdict."""
     unbalanced = about_units and is_unbalanced(rows).any()
-    return [COARSE.note] * bool(is_coarse(rows).any()) + [UNITS_NOTE] * bool(unbalanced)
+    notes = {
+        COARSE.note: is_coarse(rows).any(),
+        GRAZING.note: _field(rows, "grazing").any(),
+        UNITS_NOTE: unbalanced,
+    }
+    return [note for note, holds in notes.items() if holds]
 
 
 def is_coarse(rows: np.ndarray) -> np.ndarray:
@@ -2239,19 +2317,29 @@ def standalone_lyapunov(
         module.INTEGRATOR,
         tolerance(stepping["tol"]) if "tol" in stepping else None,
         None if "tol" in stepping else positive(stepping.get("step", 1), "step"),
+        max_step=module.MAX_STEP,
+        until=tuple((name, None) for name in module.UNTIL),
     )
     state, values = _starting_point(module, initial, parameters)
     kernel = Runner(module, settings)
     begun = History.begin(kernel, [state], [values])
     shares = history_shares(module.PERTURBED, settings)
-    history = run_interruptibly(
-        lambda stop: begun.until(kernel, settings.duration, shares, stop), lambda: None
-    )
-    if history.orbits["status"][0]:
+
+    def run(stop: np.ndarray) -> History:
+        history = begun.until(kernel, settings.duration, shares, stop)
+        is_stopped = history.orbits["status"][0] == STOPPED
+        return up_to_stop(kernel, history, state, shares, stop) if is_stopped else history
+
+    history = run_interruptibly(run, lambda: None)
+    if stopped := str(stop_names(settings, history.orbits)[0]) or None:
+        settings = replace(settings, duration=history.times[-1] - history.times[0])
+    elif history.orbits["status"][0]:
         raise ArithmeticError(kernel.why_stopped(history.orbits[0]))
     found, traits = estimate(settings, history), Traits(module.PERTURBED, module.AUTONOMOUS)
     verdict, notes = reading(settings, traits, found)
-    return SimpleNamespace(**members_of(settings, history, found), verdict=verdict, notes=notes)
+    return SimpleNamespace(
+        **members_of(settings, history, found), verdict=verdict, notes=notes, stopped=stopped
+    )
 
 
 def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequence[float], ...]:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from symgen.equations import iterated_map as iterated_map
     from symgen.equations import lagrangian as lagrangian
     from symgen.equations import second_order as second_order
+    from symgen.equations.events import event as event
     from symgen.errors import BuildError as BuildError
     from symgen.errors import IntegrationError as IntegrationError
     from symgen.errors import ModelError as ModelError
@@ -43,6 +44,7 @@ _EXPORTS = {
     "SymgenError": "symgen.errors",
     "covariant_vectors": "symgen.analysis.covariant_vectors",
     "derive": "symgen.symbolic.derivation",
+    "event": "symgen.equations.events",
     "first_order": "symgen.equations",
     "floquet": "symgen.analysis.floquet",
     "generate": "symgen.analysis.generate",

@@ -51,6 +51,8 @@ def covariant_vectors(
     integrator: str = "auto",
     tol: float = DEFAULT_TOL,
     step: float | None = None,
+    max_step: float | None = None,
+    until: Any = None,
     progress: bool | str = "auto",
 ) -> Dataset:
     """Return the covariant Lyapunov vectors along one orbit, as an `xarray.Dataset`.
@@ -71,7 +73,13 @@ def covariant_vectors(
     Ginelli, Poggi, Turchi, Chate, Livi and Politi (2007).
     """
     lead = 0 if transient is None else transient
-    stepping = {"integrator": integrator, "tol": tol, "step": step}
+    stepping = {
+        "integrator": integrator,
+        "tol": tol,
+        "step": step,
+        "max_step": max_step,
+        "until": until,
+    }
     settings = run_settings(model, duration, start=start, transient=lead, count=count, **stepping)
     if backward_transient is not None:
         backward_transient = waiting_time(model.discrete, backward_transient, "backward transient")

@@ -37,6 +37,8 @@ def floquet(
     integrator: str = "auto",
     tol: float | None = None,
     step: float | None = None,
+    max_step: float | None = None,
+    until: Any = None,
     progress: bool | str = "auto",
 ) -> Floquet:
     """Return the monodromy matrix over one period, with its multipliers and exponents.
@@ -57,7 +59,15 @@ def floquet(
     if tol is None and step is None and not model.discrete:
         tol = FLOQUET_TOL
     settings = run_settings(
-        model, period, start=start, transient=transient, integrator=integrator, tol=tol, step=step
+        model,
+        period,
+        start=start,
+        transient=transient,
+        integrator=integrator,
+        tol=tol,
+        step=step,
+        max_step=max_step,
+        until=until,
     )
     check_progress(progress)
     kernel = Kernel(model, replace(settings, method="factors"))

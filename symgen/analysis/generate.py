@@ -5,6 +5,7 @@ import warnings
 from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from symgen import native
 from symgen.analysis.orbits import settings
@@ -15,6 +16,7 @@ from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.errors import ModelError
 from symgen.symbolic.damping import is_planar
+from symgen.symbolic.hybrid import hybrid_of
 from symgen.text import brief
 
 
@@ -26,14 +28,24 @@ def generate(
     integrator: str = "auto",
     tol: float = settings.DEFAULT_TOL,
     step: float | None = None,
+    max_step: float | None = None,
+    until: Any = None,
 ) -> ModuleType:
     """Write `<name>.pyx` into `directory`, build it there, and return the imported module.
 
     The module needs only numpy. It lists its `STATE` and `PARAMETERS`, and has a `lyapunov`
     function, whose defaults are the model's and the `tol` or `step` given here. The keywords are
-    those of `symgen.lyapunov`, but that "auto" takes habib-ryne for a planar flow.
+    those of `symgen.lyapunov`, but that "auto" takes habib-ryne for a planar flow with no jumps.
     """
-    source = generated_source(model, method=method, integrator=integrator, tol=tol, step=step)
+    source = generated_source(
+        model,
+        method=method,
+        integrator=integrator,
+        tol=tol,
+        step=step,
+        max_step=max_step,
+        until=until,
+    )
     if not isinstance(directory, str | os.PathLike):
         raise ModelError(f"Expected the path of a folder as the directory, not {brief(directory)}.")
     name = module_name(model)
@@ -49,9 +61,8 @@ def generate(
 
 def generated_source(model: Model, *, method: str = "auto", **options: object) -> str:
     require_model(model)
-    if method == "auto" and is_planar(model):
+    if method == "auto" and is_planar(model) and hybrid_of(model).model.has_smooth_tangent_map:
         method = "habib-ryne"
     chosen = settings.run_settings(model, 1, method=method, **options)
-    stepping = {"tol": chosen.tol} if chosen.tol else {"step": chosen.step or 1.0}
     plan = replace(settings.plan_for(chosen), width=Plan.width)  # the same on every machine
-    return write_source(model, plan, front_of(model, {} if model.discrete else stepping))
+    return write_source(model, plan, front_of(model, chosen))

@@ -16,11 +16,12 @@ from symgen.analysis.orbits.machine import require_memory
 from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.provenance import noted
-from symgen.analysis.output.states import record
+from symgen.analysis.output.states import record, with_stops
 from symgen.equations import Model
 from symgen.equations.inputs import as_list
 from symgen.errors import ModelError
 from symgen.runtime.checks import whole
+from symgen.runtime.statuses import OK, STOPPED
 from symgen.runtime.verdicts import doubts
 
 if TYPE_CHECKING:
@@ -40,6 +41,8 @@ def indicators(
     integrator: str = "auto",
     tol: float = DEFAULT_TOL,
     step: float | None = None,
+    max_step: float | None = None,
+    until: Any = None,
     progress: bool | str = "auto",
 ) -> Dataset:
     """Return the histories of fast indicators along one orbit, as an `xarray.Dataset`.
@@ -56,7 +59,15 @@ def indicators(
     Lega and Gonczi (1997).
     """
     settings = run_settings(
-        model, duration, start=start, transient=transient, integrator=integrator, tol=tol, step=step
+        model,
+        duration,
+        start=start,
+        transient=transient,
+        integrator=integrator,
+        tol=tol,
+        step=step,
+        max_step=max_step,
+        until=until,
     )
     names = _listed(names)
     method, count = kernel_for(model, names)
@@ -70,12 +81,14 @@ def indicators(
     (rows,) = with_progress(progress, model.name, share_of_time(orbits, end), task)
     launch = Launch(np.array([start_values]), parameter_values, many=False)
     attrs = record(kernel, launch, {"transient": settings.transient})
-    if orbits["status"][0]:
-        done = int(orbits["rows_done"][0])
+    done = int(orbits["rows_done"][0]) if orbits["status"][0] else len(times)
+    if orbits["status"][0] not in (OK, STOPPED):
         found = _dataset(kernel, names, times[:done], rows[:done], attrs) if done else None
         raise kernel.failure(orbits[0], found)
-    attrs |= noted(doubts(rows[-1:], about_units=True))
-    return _dataset(kernel, names, times, rows, attrs)
+    attrs |= noted(doubts(rows[:done][-1:], about_units=True))
+    return with_stops(
+        _dataset(kernel, names, times[:done], rows[:done], attrs), kernel, orbits, False
+    )
 
 
 def _listed(names: Any) -> list[str]:

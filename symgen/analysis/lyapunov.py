@@ -24,6 +24,8 @@ def lyapunov(
     integrator: str = "auto",
     tol: float = DEFAULT_TOL,
     step: float | None = None,
+    max_step: float | None = None,
+    until: Any = None,
     precision: float | None = None,
     progress: bool | str = "auto",
 ) -> Result:
@@ -39,6 +41,8 @@ def lyapunov(
     count: how many of the largest exponents to find. By default, all.
     integrator: "taylor" or "dop853", which keep each step's error below `tol`; or with a fixed
         `step`, "rk4", "symplectic4", "symplectic6" or "symplectic4+rk3".
+    max_step: a cap on an adaptive step. No ordinary model needs one.
+    until: an inequality, or a mapping of names to them. The run ends where one holds.
     precision: stop once every standard error is below this. `duration` is then the cap.
     progress: whether to show a bar. "auto" shows one on a long run, in a terminal or a notebook.
 
@@ -57,6 +61,8 @@ def lyapunov(
         integrator=integrator,
         tol=tol,
         step=step,
+        max_step=max_step,
+        until=until,
         precision=precision,
     )
     check_progress(progress)

@@ -12,9 +12,12 @@ from symgen.analysis.orbits.kernel import Kernel, traits_of
 from symgen.analysis.orbits.run import Run
 from symgen.analysis.output import summary
 from symgen.analysis.output.tables import Table
+from symgen.errors import ModelError
 from symgen.runtime.checks import positive, time_span
 from symgen.runtime.estimates import estimate, kaplan_yorke, members_of
 from symgen.runtime.notes import reading
+from symgen.runtime.statuses import OK, STOPPED
+from symgen.runtime.stopping import stop_names
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -27,6 +30,8 @@ class Result:
     times, history: running estimates, a row for each time since the end of the transient.
     state: where the orbit ended, in state order, with angles between -pi and pi.
     duration, steps: the time measured; the steps taken, the transient's included.
+    events: the resets and switches met in that time.
+    stopped: the name of the condition of `until` that ended the run, or None.
     method, integrator: those used.
     model, initial, parameters: what was run, the last two by name.
     mu, a, g: Habib and Ryne's variables at the end, in the model's own coordinates, for a planar
@@ -42,6 +47,7 @@ class Result:
     state: np.ndarray
     duration: float
     steps: int
+    events: int
 
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -55,6 +61,7 @@ class Result:
         self.mu, self.a, self.g = (
             float(last[name]) if name in last.dtype.names else None for name in ("mu", "a", "g")
         )
+        self.stopped = str(stop_names(settings, run.history.orbits)[0]) or None
         wanted = settings.precision
         self.precision_met = None if wanted is None else bool(found.within(wanted)[0])
 
@@ -80,7 +87,7 @@ class Result:
         None if `count` stops short of the exponents it needs, or the verdict is unstable or
         unresolved.
         """
-        if self.verdict in ("unstable", "unresolved"):
+        if self.verdict in ("unstable", "unresolved") or not self.duration:
             return None
         return kaplan_yorke(self.exponents, self._estimates.near_zero[0], self.model.perturbed)
 
@@ -98,6 +105,8 @@ class Result:
         """Draw the running estimates against time, and return the axes."""
         from symgen.plot.history import plot_history
 
+        if not self.duration:
+            raise ModelError("The run stopped before it measured anything. Choose another start.")
         return plot_history(self.model, self.times, self.history, self.errors, self.verdict, ax)
 
     def extend(
@@ -117,10 +126,15 @@ class Result:
     def _table(self) -> Table:
         title = summary.title(self.model, self.duration, self.method, self.integrator, self.steps)
         rows = summary.rows(
-            self.exponents, self.errors, self._estimates.noise.item() / self.duration
+            self.exponents, self.errors, self._estimates.noise.item() / (self.duration or 1)
         )
         footer = summary.figures(self.verdict, self.kaplan_yorke, self.energy_drift)
-        return Table(title, summary.HEADINGS, rows, footer + self.notes)
+        return Table(
+            title,
+            summary.HEADINGS,
+            rows,
+            footer + summary.happenings(self.events, self.stopped) + self.notes,
+        )
 
     def __repr__(self) -> str:
         return self._table().as_text()
@@ -138,7 +152,7 @@ class Result:
 def finished(kernel: Kernel, run: Run, progress: Any) -> Result:
     """Follow `run` to its end, or raise its failure with what was found until then."""
     run = run.followed(kernel, progress)
-    if run.orbit["status"]:
+    if run.orbit["status"] not in (OK, STOPPED):
         partial = run.before_failure()
         raise kernel.failure(run.orbit, partial and Result(partial))
     return Result(run)

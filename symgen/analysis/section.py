@@ -13,7 +13,7 @@ from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import launch
 from symgen.analysis.orbits.progress import check_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, plan_for
-from symgen.analysis.orbits.surface import across_angles, surface_of
+from symgen.analysis.orbits.surface import across_angles, surface_for
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.equations.printing import plain
@@ -32,7 +32,7 @@ def section(
     count: int,
     *,
     where: Any = None,
-    direction: int = 1,
+    direction: int | None = None,
     initial: Any = None,
     parameters: Any = None,
     start: float = 0,
@@ -40,6 +40,8 @@ def section(
     integrator: str = "auto",
     tol: float = DEFAULT_TOL,
     step: float | None = None,
+    max_step: float | None = None,
+    until: Any = None,
     patience: int = PATIENCE,
     progress: bool | str = "auto",
 ) -> Dataset:
@@ -49,9 +51,10 @@ def section(
     `start + transient`, so the start itself is never one. Angles come out from -pi to pi.
 
     where: an expression in the state, time and parameters, whose zeros are the surface, or an
-        `Eq`. Without it there is one point per period of the model, or per iteration of a map.
-    direction: 1 for crossings where the expression rises, -1 where it falls, 0 for both. For an
-        `Eq` the expression is its left side minus its right.
+        `Eq`; or one of the model's events, for the states just before its resets. Without it there
+        is one point per period of the model, or per iteration of a map.
+    direction: 1, the default, for crossings where the expression rises, -1 where it falls, 0 for
+        both. For an `Eq` the expression is its left side minus its right. An event has its own.
     initial: one start, or many: a list of starts, or a mapping with lists among its values. With
         many, the first dimension is `orbit`.
     patience: how many steps to search for each crossing. A step that has to be searched in parts
@@ -62,15 +65,15 @@ def section(
     """
     require_model(model)
     check_progress(progress)
-    count, direction = whole(count, "count"), _direction(direction)
+    count, direction = whole(count, "count"), None if direction is None else _direction(direction)
     patience = whole(patience, "patience")
-    surface = None if where is None else surface_of(model, where)
+    surface = None if where is None else surface_for(model, where, direction)
     starts = launch(model, initial, parameters, count)
     options: dict[str, Any] = {"integrator": integrator, "tol": tol, "step": step}
-    options |= {"start": start, "transient": transient}
+    options |= {"start": start, "transient": transient, "max_step": max_step, "until": until}
 
     if surface is None:
-        if (direction, patience) != (1, PATIENCE):
+        if direction not in (None, 1) or patience != PATIENCE:
             raise ModelError(
                 "`direction` and `patience` belong to a surface. Give one, as `where`."
             )
@@ -88,16 +91,26 @@ def section(
     nominal = sum(map(abs, lead))
     settings = orbit_settings(model, 1e-10 * nominal or 1e-300, **options)
     plan = plan_for(settings, sweep=len(starts.starts) > 1)
-    plan = replace(plan, surface=across_angles(model, surface))
+    if surface.reset is None:
+        plan = replace(plan, surface=across_angles(model, surface.function))
+    else:
+        plan = replace(plan, reset=surface.reset)
     kernel = Kernel(model, settings, plan)
     orbits = kernel.new_orbits(starts.starts, [starts.parameters])
-    orbits["direction"] = direction
+    orbits["direction"] = surface.direction
     orbits["patience"] = patience
     rows = advance(kernel, orbits, np.zeros(count), math.inf, progress)
-    attrs = {"transient": settings.transient, "where": plain(surface), "direction": direction}
+    attrs = {
+        "transient": settings.transient,
+        "where": plain(surface.function),
+        "direction": surface.direction,
+    }
     points = result_of(kernel, starts, orbits, rows, "crossing", attrs)
-    tied = [symbol.name for symbol in model.state[: model.perturbed] if surface.has(symbol)]
-    if tied and not surface.has(model.time):  # the others determine it, so pictures leave it out
+    tied = [
+        symbol.name for symbol in model.state[: model.perturbed] if surface.function.has(symbol)
+    ]
+    # The others determine it, so pictures leave it out.
+    if tied and not surface.function.has(model.time):
         points[tied[0]].attrs["role"] = "fixed"
     return points
 

@@ -46,6 +46,8 @@ def sweep(
     integrator: str = "auto",
     tol: float | None = None,
     step: float | None = None,
+    max_step: float | None = None,
+    until: Any = None,
     precision: float | None = None,
     progress: bool | str = "auto",
 ) -> Dataset:
@@ -53,7 +55,9 @@ def sweep(
 
     It holds `exponents` and `errors` (last dimension `index`), `status` ("ok" or what stopped the
     orbit, whose exponents are then NaN), `duration`, how long each orbit was measured, and
-    `verdict`, as for `lyapunov`. Its attributes record the equations, the options and the versions.
+    `verdict`, as for `lyapunov`. With `until` it has `stopped_by`, the name of the condition that
+    ended an orbit, whose status is then "stopped". Its attributes record the equations, the options
+    and the versions.
 
     over: a grid, as {parameter or variable: values}, with a dimension for each, in that order.
     points: instead, a table with a run for each row: a mapping of columns, a DataFrame or the
@@ -76,6 +80,8 @@ def sweep(
         "integrator": integrator,
         "tol": tol,
         "step": step,
+        "max_step": max_step,
+        "until": until,
         "precision": precision,
         "indicator": indicator,
     }

@@ -31,6 +31,8 @@ def trajectory(
     integrator: str = "auto",
     tol: float = DEFAULT_TOL,
     step: float | None = None,
+    max_step: float | None = None,
+    until: Any = None,
     progress: bool | str = "auto",
 ) -> Dataset:
     """Return the states at `times`: a Dataset with a variable per state name, along `time`.
@@ -56,6 +58,8 @@ def trajectory(
         integrator=integrator,
         tol=tol,
         step=step,
+        max_step=max_step,
+        until=until,
     )
     starts = launch(model, initial, parameters, len(times))
     return at_times(model, settings, starts, times, progress, "time", {})

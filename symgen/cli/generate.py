@@ -26,6 +26,6 @@ def generate(model: "symgen.Model", output: Path, **settings: Any) -> None:
 
     Prints the paths of the source and of the library.
     """
-    module = symgen.generate(model, output, **options.given(settings))
+    module = symgen.generate(model, output, **options.run_keywords(model, settings))
     for name in (f"{module.__name__}.pyx", Path(module.__file__ or "").name):
         click.echo(output / name)

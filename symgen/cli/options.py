@@ -113,6 +113,13 @@ integrator_options = together(
     ),
     _number("--tol", "E", "The error allowed in a step.  [default: 1e-9]"),
     _number("--step", "H", "A fixed step, in place of a tolerance."),
+    _number("--max-step", "H", "A cap on an adaptive step. No ordinary model needs one."),
+    click.option(
+        "--until",
+        multiple=True,
+        metavar="[NAME:]CONDITION",
+        help='End an orbit where this holds, as "x^2 + y^2 > 400". Repeatable.',
+    ),
 )
 progress_option = click.option(
     "--progress/--no-progress",
@@ -135,6 +142,13 @@ run_options = together(
 
 def given(options: Mapping[str, Any]) -> dict[str, Any]:
     return {name: value for name, value in options.items() if value is not None}
+
+
+def run_keywords(model: Model, options: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that were given, for a command with the `integrator_options`."""
+    from symgen.cli.conditions import parse_conditions
+
+    return given({**options, "until": parse_conditions(model, options["until"])})
 
 
 def assigned(

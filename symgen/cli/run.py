@@ -45,7 +45,7 @@ def run(
     With neither --time nor --periods, the run lasts 100,000 periods, or units of time if the model
     has no period. A costly model gets a smaller power of ten.
     """
-    keywords = options.given(settings) | options.assigned(model, assignments)
+    keywords = options.run_keywords(model, settings) | options.assigned(model, assignments)
     duration = options.duration_of(model, time, periods, keywords["parameters"])
     if duration is None:
         duration = default_duration(model, keywords)
@@ -64,7 +64,11 @@ def run(
 def default_duration(model: Model, keywords: dict[str, Any]) -> float:
     """Cost is counted in the steps of a short trial, not in seconds, so that a run repeats."""
     unit = 1.0 if model.period is None else options.period_of(model, keywords["parameters"])
-    plain = {k: v for k, v in keywords.items() if k not in ("transient", "precision", "progress")}
+    plain = {
+        k: v
+        for k, v in keywords.items()
+        if k not in ("transient", "precision", "progress", "until")
+    }
     trial = symgen.lyapunov(model, TRIAL_LENGTH * unit, **plain)
     work = max(trial.steps, 1) / TRIAL_LENGTH * model.perturbed * len(trial.exponents)
     affordable = 10 ** math.floor(math.log10(MOST_WORK / work))
@@ -76,7 +80,7 @@ def _json(result: Result) -> str:
     import json
 
     names = """exponents errors verdict duration steps method integrator kaplan_yorke energy_drift
-    mu a g precision_met notes parameters initial"""
+    mu a g events stopped precision_met notes parameters initial"""
     record = {
         "format": JSON_FORMAT,
         "version": symgen.__version__,

@@ -83,7 +83,7 @@ def section(
         known_name(name, [*model.state_names, "time"], "variable")
 
     starts, texts = _starts(model, axes, table, labels)
-    keywords = options.given(settings) | options.assigned(model, assignments, starts)
+    keywords = options.run_keywords(model, settings) | options.assigned(model, assignments, starts)
     if twice := starts.keys() & keywords["initial"].keys():
         raise ModelError(f"{min(twice)!r} has both many values and one. Leave it out of --set.")
     keywords["initial"] |= starts

@@ -79,7 +79,7 @@ def sweep(
     swept = points.values
     if plot is not None:
         check_drawable([name for name, values in swept.items() if values.min() < values.max()])
-    keywords = options.given(settings) | options.assigned(model, assignments, swept)
+    keywords = options.run_keywords(model, settings) | options.assigned(model, assignments, swept)
     if periods is not None:
         _check_one_period(model, swept)
     duration = options.duration_of(model, time, periods, keywords["parameters"])

@@ -7,12 +7,17 @@ from symgen.codegen.program import Program
 from symgen.codegen.system import System
 from symgen.equations import Model
 from symgen.errors import ModelError
+from symgen.symbolic.hybrid import Hybrid, hybrid_of
 from symgen.symbolic.removable.mending import mended
 from symgen.text import either
 
 
+def hybrid_for(model: Model, plan: Plan) -> Hybrid:
+    return hybrid_of(model, plan.until, METHODS[plan.method].needs_smoothness)
+
+
 def system_for(model: Model, plan: Plan) -> System:
-    model = mended(model)
+    model = mended(hybrid_for(model, plan).model)
     if reason := METHODS[plan.method].objection(model):
         able = (name for name, m in METHODS.items() if m.public and not m.objection(model))
         raise ModelError(

@@ -7,7 +7,9 @@ import sympy as sp
 from sympy.printing.str import StrPrinter
 
 from symgen.codegen.system import System
+from symgen.equations import Model
 from symgen.equations.display import left_sides
+from symgen.symbolic.hybrid import Hybrid
 
 COLUMNS = 100
 MOST_EQUATIONS = 40
@@ -30,9 +32,8 @@ class _Printer(StrPrinter):
         return f"d{self._print(rate.expr)}/dt"
 
 
-def describe(system: System, title: str) -> list[str]:
+def describe(model: Model, system: System, title: str, hybrid: Hybrid) -> list[str]:
     """Lines of ASCII that can stand inside triple quotes, whatever the user's names hold."""
-    model = system.model
     ours = {symbol.name for side, *_ in system.shown for symbol in side.atoms(sp.Dummy)}
     renamed = {
         symbol: f"{symbol.name}_"
@@ -59,10 +60,24 @@ def describe(system: System, title: str) -> list[str]:
         *[""] * bool(renamed),
         *(f"From here on, the model's own {old} is {new}." for old, new in renamed.items()),
     ]
-    return [
-        line.encode("unicode_escape").decode().replace("\\", "\\\\").replace('"', "'")
-        for line in lines
-    ]
+    surfaces = _surfaces(hybrid)
+    switches = ["", "Each side is the sign of a guard, and is held between events:", ""]
+    return [*map(_escaped, lines), *switches * bool(surfaces), *(f"    {s}" for s in surfaces)]
+
+
+def _surfaces(hybrid: Hybrid) -> list[str]:
+    printer = _Printer({})
+    lines: list[str] = []
+    for surface in hybrid.surfaces[:MOST_EQUATIONS]:
+        sides = [(surface.switch.side.name, sp.sign(surface.switch.guard, evaluate=False))]
+        changes = surface.reset.changes if surface.reset else ()
+        sides += [(f"    there, {variable.name}", value) for variable, value in changes]
+        lines += (_escaped(line[4:]) for line in _equations(sides, printer))
+    return lines
+
+
+def _escaped(line: str) -> str:
+    return line.encode("unicode_escape").decode().replace("\\", "\\\\").replace('"', "'")
 
 
 def _equations(equations: Iterable[tuple[str, sp.Expr]], printer: StrPrinter) -> Iterator[str]:

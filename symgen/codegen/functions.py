@@ -52,8 +52,8 @@ FUNCTIONS: dict[type, Function] = {
     sp.asin: Function("asin", slope=lambda u, f: 1 / sp.sqrt(1 - u**2), branches=True),
     sp.acos: Function("acos", slope=lambda u, f: -1 / sp.sqrt(1 - u**2), branches=True),
     sp.atan: Function("atan", slope=lambda u, f: 1 / (1 + u**2)),
-    sp.acot: _elementary("acot", lambda u, f: -1 / (1 + u**2), branches=True),
-    sp.atan2: Function("atan2", arguments=2, branches=True),  # series.py has its recurrence
+    sp.acot: _elementary("acot", lambda u, f: -1 / (1 + u**2)),
+    sp.atan2: Function("atan2", arguments=2),  # series.py has its recurrence
     sp.exp: Function("exp", slope=lambda u, f: f, vector=True, flattens=True),
     sp.log: Function("log", slope=lambda u, f: 1 / u, vector=True),
     sp.sinh: Function("sinh", slope=lambda u, f: sp.cosh(u)),

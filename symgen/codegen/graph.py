@@ -24,6 +24,7 @@ from symgen.codegen.nodes import COMPARISONS, Degree, Node, Op, degree_of
 from symgen.codegen.overflow import bounded, softened
 from symgen.codegen.polynomials import Table
 from symgen.codegen.vetting import untranslatable
+from symgen.equations.modes import FallibleMode
 from symgen.equations.seams import Polynomial, Seam, Unmended, Wrapped
 from symgen.errors import ModelError
 from symgen.symbolic.sides import Nudged
@@ -263,6 +264,8 @@ class Graph:
 def _may_be_undefined(condition: sp.Basic) -> bool:
     """Whether it is more than polynomials and waves, which have a value wherever the state has."""
     total = (sp.sin, sp.cos, sp.Abs, sp.Max, sp.Min, sp.sign, Nudged, *STAIRS)
+    if condition.has(FallibleMode):
+        return True
     return any(not isinstance(call, total) for call in condition.atoms(sp.Function)) or any(
         not (power.exp.is_Integer and power.exp > 0) for power in condition.atoms(sp.Pow)
     )

@@ -16,8 +16,8 @@ UNAME_SYSNAME UNAME_VERSION"""
 
 # What a function with a printed body uses besides: its arguments, types and helpers. A test holds
 # the templates to this list.
-_KERNEL_WORDS = """acceleration ahead constants force forcing h k out parameters series sizes slope
-state stride tangent time total
+_KERNEL_WORDS = """acceleration ahead constants force forcing h k out parameters rate series sizes
+slope state stride tangent time total
 BlockSeries COORDINATES SIZE Series Slope double inline inlined int lanes mask math noexcept real
 void any_set at_most below convolve divide_by_mass equal inner_square lane_product
 lane_square orbit_only plus_constant product reciprocal select sincos solve_mass spread square tail

@@ -31,16 +31,19 @@ class Slope:
         return cls(rates_body(program), tangent_body(program))
 
 
-def rates_body(program: Program, rows: Sequence[int] | None = None) -> Body:
+def rates_body(
+    program: Program, rows: Sequence[int] | None = None, layers: Sequence[Node] = ()
+) -> Body:
     """Fills a `Slope`: the rates and the Jacobian's varying entries, or just those of `rows`."""
     wanted = range(len(program.rates)) if rows is None else rows
     by_row = jacobian_rows(program)
     needed = {node for i in wanted for node, _ in by_row[i]}
     entries = {i: node for i, node in enumerate(program.varying_entries) if node in needed}
     printer = Printer(program, program.chart_parts(operands_of))
-    printer.compute([*(program.rates[i] for i in wanted), *entries.values()])
+    printer.compute([*(program.rates[i] for i in wanted), *entries.values(), *layers])
     write_rates(printer, "slope.rate", wanted)
-    return printer.assign([(f"slope.jacobian[{i}]", node) for i, node in entries.items()])
+    outputs = [(f"slope.jacobian[{i}]", node) for i, node in entries.items()]
+    return printer.assign(outputs + [(f"slope.layers[{i}]", node) for i, node in enumerate(layers)])
 
 
 def write_rates(printer: Printer, array: str, rows: Sequence[int]) -> None:

@@ -5,6 +5,7 @@ exceeds the node's value where terms cancel.
 """
 
 import math
+from collections.abc import Sequence
 from functools import reduce
 
 import sympy as sp
@@ -19,20 +20,22 @@ _FLAT = {FUNCTIONS[f] for f in (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)}
 
 def rounding_body(program: Program) -> Body:
     """Fills `out` with the size of each rate, from that of each variable in `sizes`."""
-    bounds = _Bounds(program)
-    rates = program.rates[: len(program.system.model.state)]
-    for node in reachable(rates):
-        if node.varies and node.op not in (*CONDITIONS, Op.SOLVE) and node not in bounds.sizes:
-            bounds.sizes[node] = bounds.of(node)
-    return Printer(program).assign([(f"out[{i}]", bounds.total(r)) for i, r in enumerate(rates)])
+    sizes = Bounds(program).over(program.rates[: len(program.system.model.state)])
+    return Printer(program).assign([(f"out[{i}]", size) for i, size in enumerate(sizes)])
 
 
-class _Bounds:
+class Bounds:
     def __init__(self, program: Program) -> None:
         self.graph = program.graph
         self.sizes = {program.time: self.magnitude(program.time)}
         for i, variable in enumerate(program.variables[: len(program.system.model.state)]):
             self.sizes[variable] = program.further_input(f"sizes[{i}]")
+
+    def over(self, roots: Sequence[Node]) -> list[Node]:
+        for node in reachable(roots):
+            if node.varies and node.op not in (*CONDITIONS, Op.SOLVE) and node not in self.sizes:
+                self.sizes[node] = self.of(node)
+        return [self.total(root) for root in roots]
 
     def of(self, node: Node) -> Node:
         first, last = node.operands[0], node.operands[-1]

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import sympy as sp
 
 from symgen.codegen.arithmetic import arithmetic_for
-from symgen.codegen.choice import integrator_for, system_for
-from symgen.codegen.cuts import cut_angles
+from symgen.codegen.choice import hybrid_for, integrator_for, system_for
 from symgen.codegen.description import describe
+from symgen.codegen.events import COUNT, GRAZING, carried_fields, events_for
 from symgen.codegen.integrators import INTEGRATORS
 from symgen.codegen.layout import Field, orbit_fields, row_fields
 from symgen.codegen.plan import Plan
@@ -19,10 +19,11 @@ from symgen.codegen.rendering import render
 from symgen.codegen.rounding import rounding_body
 from symgen.codegen.schedules import Schedule, schedule_for
 from symgen.codegen.standalone import Front
-from symgen.codegen.vetting import vet
+from symgen.codegen.vetting import vet, vet_expression
 from symgen.equations import Model
 from symgen.equations.model import is_autonomous
 from symgen.runtime import statuses
+from symgen.symbolic.hybrid import Hybrid
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,12 @@ class Kernel:
     sweep: bool
     orbit: list[Field]
     row: list[Field]
-    cuts: Values
+    carried: list[Field]  # those of `orbit` that are in `Work` during a leg
+    reported: list[Field]  # and those of them that go into a row
+    modes: int
+    until: Values
+    can_fault: bool  # whether an orbit can end in mid-leg
+    capped: bool
     observed: Values
     scales: Values
     rounding: Body | None  # where errors of the state are measured
@@ -49,12 +55,17 @@ class Kernel:
 def write_source(model: Model, plan: Plan, front: Front | None = None) -> str:
     """With a `front`, the module can be used without symgen."""
     vet(model)
-    system = system_for(model, plan)  # Model -> the equations to integrate
+    for condition in plan.until:
+        vet_expression(condition)
+    hybrid = hybrid_for(model, plan)  # Model -> smooth equations in held sides, and their switches
+    system = system_for(model, plan)  # -> the equations to integrate
     program = Program(system, plan.sweep)  # equations -> expression graph
     name = integrator_for(program, plan)
     stepper = INTEGRATORS[name].stepper(program, plan)  # graph -> the bodies of functions
-    schedule = schedule_for(program, plan)
-    kernel = _kernel(program, plan, name, schedule, front.title if front else "A Lyapunov kernel.")
+    schedule = schedule_for(program, plan, hybrid)
+    events = events_for(program, hybrid)
+    title = front.title if front else "A Lyapunov kernel."
+    kernel = _kernel(model, hybrid, program, plan, name, schedule, title)
     return render(  # bodies -> module
         "module.pyx.j2",
         model=model,
@@ -63,16 +74,28 @@ def write_source(model: Model, plan: Plan, front: Front | None = None) -> str:
         integrator=INTEGRATORS[name],
         stepper=stepper,
         schedule=schedule,
+        events=events,
         arithmetic=arithmetic_for(program),
         statuses=statuses,
         front=front,
     )
 
 
-def _kernel(program: Program, plan: Plan, name: str, schedule: Schedule, title: str) -> Kernel:
-    system, model = program.system, program.system.model
+def _kernel(
+    model: Model,
+    hybrid: Hybrid,
+    program: Program,
+    plan: Plan,
+    name: str,
+    schedule: Schedule,
+    title: str,
+) -> Kernel:
+    system = program.system
     integrator = INTEGRATORS[name]
     measures_state = integrator.fields and not (integrator.report and system.has_columns)
+    carried = [*integrator.fields, *carried_fields(hybrid)]
+    reported = [*integrator.report, *(field for field in carried if field in (COUNT, GRAZING))]
+    modes = len(hybrid.modes)
     orbit = [
         *orbit_fields(len(model.state), len(model.parameters)),
         *(quantity.field for quantity in (*system.added, *system.held)),
@@ -80,16 +103,22 @@ def _kernel(program: Program, plan: Plan, name: str, schedule: Schedule, title: 
         *system.fields,
         *system.tallies,
         *schedule.fields,
-        *integrator.fields,
+        *carried,
+        *[Field("modes", "the switches' sides, levels and flags", (modes,))] * bool(modes),
     ]
     return Kernel(
-        description=describe(system, title),
+        description=describe(model, system, title, hybrid),
         method=plan.method,
         integrator=name,
         sweep=plan.sweep,
         orbit=orbit,
-        row=[*row_fields(len(model.state)), *system.report, *integrator.report],
-        cuts=cut_angles(program),
+        row=[*row_fields(len(model.state)), *system.report, *reported],
+        carried=carried,
+        reported=reported,
+        modes=modes,
+        until=values_of(program, hybrid.until),
+        can_fault=bool(hybrid.surfaces or hybrid.until),
+        capped=plan.capped,
         observed=values_of(program, sp.flatten(system.observed.values())),
         scales=values_of(program, system.scales),
         rounding=rounding_body(program) if measures_state else None,

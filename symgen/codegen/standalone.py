@@ -15,6 +15,7 @@ from sympy.printing.pycode import PythonCodePrinter
 from symgen.codegen.names import identifier
 from symgen.equations import Model
 from symgen.equations.values import declarations
+from symgen.runtime.settings import Settings
 
 # What `runtime.standalone` needs, each after what it imports.
 RUNTIME = (
@@ -24,6 +25,7 @@ RUNTIME = (
     "runtime/settings",
     "runtime/records",
     "runtime/history",
+    "runtime/stopping",
     "runtime/estimates",
     "runtime/verdicts",
     "runtime/notes",
@@ -41,6 +43,8 @@ class Front:
     starts: dict[str, str]  # as Python
     declared: list[tuple[str, str]]  # each name with an assumption that sympy may have used
     stepping: dict[str, float]  # the keyword `tol` or `step` with its default; none for a map
+    max_step: float | None
+    until: list[str]  # the names of its conditions
     runtime: str
 
 
@@ -51,13 +55,16 @@ def module_name(model: Model) -> str:
     return f"{name}_model" if keyword.iskeyword(name) or name in LIBRARIES else name
 
 
-def front_of(model: Model, stepping: dict[str, float]) -> Front:
+def front_of(model: Model, settings: Settings) -> Front:
+    stepping = {"tol": settings.tol} if settings.tol else {"step": settings.step or 1.0}
     return Front(
         f"The Lyapunov exponents of {model.name}.",
         dict(zip(model.parameter_names, model.parameter_defaults, strict=True)),
         dict(zip(model.state_names, map(_start, model.initial_defaults), strict=True)),
         list(declarations(model, (*model.parameter_names, *model.state_names))),
-        stepping,
+        {} if model.discrete else stepping,
+        settings.max_step,
+        [name for name, _ in settings.until],
         _runtime(),
     )
 

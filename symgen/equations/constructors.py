@@ -1,7 +1,7 @@
 """The five ways to state a model.
 
-All take the keywords `parameters`, `initial`, `time`, `drive`, `period`, `angles`, `scales`
-and `name`.
+All take the keywords `parameters`, `initial`, `time`, `drive`, `period`, `angles`, `scales`,
+`events` and `name`.
 """
 
 from typing import Any, Unpack
@@ -31,7 +31,7 @@ def hamiltonian(
     statement = Statement([*coordinates, *momenta], keywords)
     energy = statement.translate(defined_by(H), "the Hamiltonian")
     damping = statement.translate(damping, "the damping")
-    statement.require_continuous(energy, statement.variables, "the Hamiltonian")
+    statement.translator.watch(energy, statement.variables, "the Hamiltonian")
     [slopes] = gradients([energy], statement.variables)
     qs, ps = statement.variables[:count], statement.variables[count:]
     rates = [slopes.get(p, sp.S.Zero) for p in ps]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from symgen.equations.fields import ModelFields
+from symgen.equations.fields import ModelFields, Reset
 from symgen.equations.printing import (
     SHOWN_CHARACTERS,
     SHOWN_LATEX_CHARACTERS,
@@ -24,6 +24,14 @@ def left_sides(model: ModelFields, rate_of: Callable[[str], str]) -> list[str]:
     return sides
 
 
+def event_text(event: Reset, printed: Callable[[Any], str]) -> str:
+    changes = ", ".join(f"{x.name} -> {printed(value)}" for x, value in event.changes)
+    if event.guard is None:
+        return f"every {printed(event.interval)}: {changes or 'no change'}"
+    way = {1: "rises through", -1: "falls through", 0: "crosses"}[event.direction]
+    return f"where {printed(event.guard)} {way} 0: {changes or 'no change'}"
+
+
 def model_text(model: ModelFields) -> str:
     """Return a model's equations and defaults, shortened to fit a screen."""
     lines = [f"Model {model.name!r}"]
@@ -34,6 +42,8 @@ def model_text(model: ModelFields) -> str:
         lines.append(f"  {plain_text(left)} = {right}")
     if len(model.state) > SHOWN_ITEMS:
         lines.append(f"  and {len(model.state) - SHOWN_ITEMS} more equations")
+    for event in model.events[:SHOWN_ITEMS]:
+        lines.append(f"  {plain_text(event_text(event, plain))[:SHOWN_CHARACTERS]}")
     for label, pairs in _details(model):
         items = (plain(s) if value is None else f"{s} = {plain(value)}" for s, value in pairs)
         lines.append(f"  {label}: {listing(items)}")
@@ -57,6 +67,7 @@ def model_latex(model: ModelFields) -> str:
         )
     if len(model.state) > SHOWN_ITEMS:
         rows.append(r"&\vdots")
+    rows += ("&" + latex_text(event_text(event, plain)) for event in model.events[:SHOWN_ITEMS])
     for label, pairs in _details(model):
         items = [
             latex(s) if value is None else f"{latex(s)} = {latex(value)}" for s, value in pairs

@@ -2,13 +2,34 @@
 
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 # No kernel depends on these, and a run resolves the defaults into numbers of its own. Every other
 # field, a new one too, tells kernels and checkpoints apart.
 INCIDENTAL = ("name", "energy", "period", "originals", "parameter_defaults", "initial_defaults")
+
+
+class Reset(NamedTuple):
+    """An event: at the zeros of a `guard`, or else at the whole multiples of an `interval`."""
+
+    guard: sp.Expr | None
+    direction: int
+    interval: sp.Expr | None
+    changes: tuple[tuple[sp.Symbol, sp.Expr], ...]
+
+    @property
+    def expressions(self) -> list[sp.Expr]:
+        when = self.interval if self.guard is None else self.guard
+        return [when, *(value for _, value in self.changes)]
+
+
+class Differentiated(NamedTuple):
+    """What the rates were derived from. It must not jump where these `variables` change."""
+
+    expression: sp.Expr
+    variables: tuple[sp.Symbol, ...]
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,6 +58,9 @@ class ModelFields:
     """The default start, as expressions in the parameters."""
     scales: tuple[sp.Expr, ...] = ()
     """The unit in which each perturbed variable's deviation is measured; empty if all are 1."""
+    events: tuple[Reset, ...] = ()
+    differentiated: tuple[Differentiated, ...] = ()
+    """Only those that have switches, and are not plainly continuous."""
 
     @cached_property
     def state_names(self) -> tuple[str, ...]:
@@ -51,8 +75,9 @@ class ModelFields:
         """Whether deviations obey Z' = A Z at all times, with no jump as at a map's iteration.
 
         Liouville's formula, the pairing of exponents and Habib and Ryne's equations rest on this.
+        `hybrid_of` settles it for a model with switches.
         """
-        return not self.discrete
+        return not (self.discrete or self.events)
 
 
 def structure(model: ModelFields) -> dict[str, Any]:

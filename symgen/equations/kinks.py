@@ -14,16 +14,6 @@ MOST_CLAMPS = 4  # under one function; splitting into cases doubles the size wit
 LARGEST_WHOLE = 200  # operations and operands; sympy's diff is slow on more, and repeats itself
 
 
-def may_jump(expression: sp.Expr) -> bool:
-    return expression.has(*NON_SMOOTH) or bool(root_bases(expression))
-
-
-def root_bases(expression: sp.Expr) -> list[sp.Expr]:
-    """What stands under a root and has one symbol. At a double zero the root has a kink."""
-    roots = (p for p in expression.atoms(sp.Pow) if p.exp.is_Number and not p.exp.is_Integer)
-    return [root.base for root in roots if len(root.base.free_symbols) == 1]
-
-
 @lru_cache(maxsize=1 << 12)
 def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The derivative away from jumps: no delta, no re or im, no 0 * inf from an idle branch."""

@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symgen.equations.display import model_latex, model_text
-from symgen.equations.fields import ModelFields
+from symgen.equations.fields import Differentiated, ModelFields, Reset
 from symgen.errors import ModelError, check_format
 from symgen.text import brief
 
@@ -16,6 +16,7 @@ DEFAULT_NAME = "model"
 
 # Raise this when the fields change, and have __setstate__ convert the older formats.
 PICKLE_FORMAT = 2
+_RECORDS: dict[str, Any] = {"events": Reset, "differentiated": Differentiated}  # stored as tuples
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,11 +30,14 @@ class Model(ModelFields):
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         originals = tuple((symbol, _packed(original)) for symbol, original in self.originals)
+        state |= {name: tuple(map(tuple, state[name])) for name in _RECORDS}
         return state | {"format": PICKLE_FORMAT, "originals": originals}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format("This model", state.get("format"), PICKLE_FORMAT)
-        state = {"scales": ()} | state  # which format 1 lacks
+        state = {"scales": ()} | state  # which format 1 lacks, as it does these:
+        for name, kind in _RECORDS.items():
+            state[name] = tuple(map(kind._make, state.get(name, ())))
         originals = tuple((symbol, _unpacked(packed)) for symbol, packed in state["originals"])
         vars(self).update({f.name: state[f.name] for f in fields(self)}, originals=originals)
 
@@ -53,7 +57,9 @@ def right_sides(model: Model) -> list[sp.Expr]:
 def is_autonomous(model: Model) -> bool:
     """Whether the rates depend on the perturbed variables alone, and not on time or a drive."""
     driven = len(model.state) > model.perturbed
-    return not driven and not any(side.has_free(model.time) for side in right_sides(model))
+    sides = [*right_sides(model), *(x for event in model.events for x in event.expressions)]
+    kicked = any(event.guard is None for event in model.events)
+    return not (driven or kicked or any(side.has_free(model.time) for side in sides))
 
 
 def require_model(model: Any) -> Model:

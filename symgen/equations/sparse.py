@@ -2,7 +2,7 @@
 
 sympy differentiates every term of a sum for every variable. Here each distinct part of an
 expression is visited once, and carries only the derivatives that are not zero. Steps count as
-flat, so callers refuse jumps first.
+flat: what happens at one is the event stage's work.
 """
 
 from collections import defaultdict

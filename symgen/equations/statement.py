@@ -1,14 +1,13 @@
 """What all constructors share: their common keywords, and the making of the `Model`."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from typing import Any, TypedDict
 
 import sympy as sp
 
-from symgen.equations import values
+from symgen.equations import events, values
+from symgen.equations.fields import Differentiated, Reset
 from symgen.equations.inputs import as_list, check_size
-from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.model import DEFAULT_NAME, Model
 from symgen.equations.names import by_name, known_name, symbol, variable_name
 from symgen.equations.symbols import Symbols
@@ -26,6 +25,7 @@ class Keywords(TypedDict, total=False):
     period: Any
     angles: Any
     scales: Any
+    events: Any
     name: str
 
 
@@ -71,6 +71,7 @@ class Statement(Symbols):
         period = self._period()
         start = self._start(names, len(rates))
         scales = self._scales(names[: len(rates)])
+        resets = self._events(state, len(rates))
         parameter_names = self._parameter_names()
         parameters = tuple(map(symbol, parameter_names))
         allowed = set(parameters)
@@ -82,7 +83,10 @@ class Statement(Symbols):
         for name, scale in zip(names, scales, strict=False):
             values.in_parameters(scale, allowed, f"the scale of {name!r}")
         defaults = self._parameter_defaults(parameter_names)
-        autonomous = conserved is not None and not self.drive and not conserved.has(self.time)
+        autonomous = conserved is not None and not (
+            self.drive or resets or conserved.has(self.time)
+        )
+        inherited = self.drive.differentiated if self.drive else ()
         model = Model(
             name=self._name(),
             discrete=self._discrete,
@@ -101,25 +105,37 @@ class Statement(Symbols):
             parameter_defaults=tuple(map(defaults.get, parameter_names)),
             initial_defaults=tuple(map(start.get, names)),
             scales=scales,
+            events=resets,
+            differentiated=(
+                *self.translator.watched,
+                *(Differentiated(*self._retimed(entry)) for entry in inherited),
+            ),
         )
         values.check_assumptions(model, ((n, v) for n, v in defaults.items() if v is not None))
         return model
 
-    def require_continuous(
-        self, expression: sp.Expr, variables: Iterable[sp.Symbol], what: str
-    ) -> None:
-        """Refuse an expression that is about to be differentiated, if it jumps in `variables`."""
-        if not expression.has(*NON_SMOOTH):
-            return
-        from symgen.equations.jumps import refuse_jumps, typical_values
+    def _events(self, state: Sequence[sp.Symbol], own: int) -> tuple[Reset, ...]:
+        given = events.listed(self._keywords.get("events"))
+        if given and self._discrete:
+            raise ModelError("A map has no events. Write the change into it, with Piecewise.")
+        resets = [events.translated(one, self.translate, self.time, state, own) for one in given]
+        for reset in resets:
+            if any(
+                x.has_free(*self.accelerations) for x in reset.expressions if self.accelerations
+            ):
+                raise ModelError("An event cannot use an acceleration. Write it out in the state.")
+        events.check_distinct(resets)
+        return (
+            *resets,
+            *(Reset(*self._retimed(e)) for e in (self.drive.events if self.drive else ())),
+        )
 
-        known = self._drive_defaults()
-        given = self._keywords.get("parameters")
-        for key, value in given.items() if isinstance(given, Mapping) else ():
-            with suppress(ModelError):  # reported by `model`, once all parameters are known
-                known |= values.given_parameters({key: value}, self._parameter_names())
-        parameters = [s for s in expression.free_symbols if s.name not in self._roles]
-        refuse_jumps(expression, what, set(variables), typical_values(parameters, known))
+    def _retimed(self, part: Any) -> Any:
+        """Something of the drive's, in this model's time."""
+        assert self.drive is not None
+        if isinstance(part, tuple):
+            return tuple(map(self._retimed, part))
+        return part.xreplace({self.drive.time: self.time}) if isinstance(part, sp.Basic) else part
 
     def _drive_defaults(self) -> dict[str, float | None]:
         if not self.drive:

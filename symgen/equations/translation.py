@@ -1,7 +1,7 @@
 """Expressions in the user's objects to expressions in a model's own real symbols."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -13,6 +13,8 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen import limits
 from symgen.equations.complex_numbers import PROJECTIONS, projected, without_i
+from symgen.equations.deltas import watched
+from symgen.equations.fields import Differentiated
 from symgen.equations.inputs import as_expression, check_size
 from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.sparse import derivatives_along
@@ -49,10 +51,18 @@ class Translator:
         self._what = ""
         self._terms = 0
         self._met_i = False
+        self.watched: dict[Differentiated, None] = {}
 
     def __call__(self, value: Any, what: str) -> sp.Expr:
         self._what, self._terms = what, 0
         return self._real(self._visit(as_expression(value, what)))
+
+    def watch(self, expression: sp.Expr, variables: Iterable[sp.Symbol], what: str) -> None:
+        """To be called on whatever is about to be differentiated by `variables`."""
+        by = frozenset(variables)
+        self.watched |= dict.fromkeys(
+            watched(expression, by, {self._time, *self._rates, *by}, what)
+        )
 
     def _real(self, node: sp.Basic) -> sp.Basic:
         if not self._met_i or not isinstance(node, sp.Expr) or not node.has(sp.I):
@@ -173,11 +183,7 @@ class Translator:
                     f"Cannot use the derivative {brief(node)} in {self._what}. Make it a state "
                     "variable of its own, with an equation, and use first_order."
                 )
-            if result.has(*NON_SMOOTH):
-                from symgen.equations.jumps import refuse_jumps, typical_values
-
-                typical = typical_values(result.free_symbols - {self._time, *self._rates}, {})
-                refuse_jumps(result, f"a derivative in {self._what}", rates.keys(), typical)
+            self.watch(result, rates.keys(), f"a derivative in {self._what}")
             [result] = derivatives_along([result], rates)
             size = check_size([result], self._what)
         return result

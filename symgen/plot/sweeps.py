@@ -38,9 +38,11 @@ def plot_sweep(
         and np.ptp(result[name].values)
     ]
     check_drawable([_name(axis) for axis in swept])
+    if quantity == "stopped_by" and quantity in result:
+        return _plot_exits(result, swept, ax)
     values, errors, title = _choose(result, quantity, index)
     # An orbit that missed its `precision` still has exponents, and one that escaped a duration.
-    failed = (result["status"] != "ok") & values.isnull()
+    failed = ~result["status"].isin(["ok", "stopped"]) & values.isnull()
     doubted = failed & False
     if "verdict" in result and values.name == "exponents":
         doubted = result["verdict"].isin(DOUBTFUL)
@@ -63,6 +65,34 @@ def plot_sweep(
     return ax
 
 
+def _plot_exits(result: Dataset, swept: list[DataArray], ax: Axes | None) -> Axes:
+    """A colour for each condition of `until`, and for whatever else became of an orbit."""
+    from matplotlib.colors import ListedColormap
+    from matplotlib.patches import Patch
+
+    status = result["status"]
+    ends = result["stopped_by"].where(status == "stopped", status.where(status != "ok", "none"))
+    names, numbers = np.unique(ends.values.astype(str), return_inverse=True)
+    codes = ends.copy(data=numbers.reshape(ends.shape))
+    palette = ListedColormap(["0.1" if name == "none" else f"C{i}" for i, name in enumerate(names)])
+    colours: dict[str, Any] = {"cmap": palette, "vmin": -0.5, "vmax": len(names) - 0.5}
+    x, y = swept[0], swept[-1]
+    with axes(ax) as ax:
+        if x.dims == y.dims:
+            height = _flat(y if len(swept) > 1 else result["duration"], codes)
+            ax.scatter(_flat(x, codes), height, 6, _flat(codes, codes), linewidths=0, **colours)
+        else:
+            shade = codes.squeeze().sortby([x.name, y.name]).transpose(y.name, x.name).values
+            cells: dict[str, Any] = {"shading": "nearest", "rasterized": True}
+            ax.pcolormesh(np.sort(x.values), np.sort(y.values), shade, **cells, **colours)
+        ax.set_xlabel(symbol_label(_name(x)))
+        ax.set_ylabel(symbol_label(_name(y)) if len(swept) > 1 else "duration")
+        ax.set_title(label(result.attrs.get("model", "")), loc="left")
+        patches = [Patch(color=palette(i)) for i in range(len(names))]
+        ax.legend(patches, [*map(label, names)], loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
 def check_drawable(varying: Sequence[str]) -> None:
     """Refuse a sweep in which the names that vary do not fit on a page."""
     if len(varying) not in (1, 2):
@@ -80,7 +110,7 @@ def _choose(
     result: Dataset, quantity: str | None, index: int
 ) -> tuple[DataArray, DataArray | None, str]:
     """The values to draw, their errors if they have any, and their title."""
-    quantities = [str(name) for name in result.data_vars if name not in ("status", "verdict")]
+    quantities = [str(name) for name in result.data_vars if result[name].dtype.kind not in "OU"]
     quantity = quantities[0] if quantity is None else quantity
     if quantity not in quantities:
         raise ModelError(f"This sweep has no {quantity!r}. Draw one of: {', '.join(quantities)}.")

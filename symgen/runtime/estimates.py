@@ -61,6 +61,8 @@ def history_shares(size: int, settings: Settings) -> np.ndarray:
 
 def estimate(settings: Settings, history: History) -> Estimates:
     duration = history.times[-1] - history.times[0]
+    if not duration:
+        return _unmeasured(history.rows)
     shares = (history.times - history.times[0]) / duration
     places = sorted(set(np.interp(EDGES, shares, np.arange(len(shares))).round().astype(int)))
     rows = history.rows if len(places) == len(shares) else history.rows.take(places, axis=1)
@@ -101,6 +103,13 @@ def estimate(settings: Settings, history: History) -> Estimates:
     )
 
 
+def _unmeasured(rows: np.ndarray) -> Estimates:
+    """For orbits that `until` stopped before their measurement began."""
+    unknown, none = np.full(rows["logs"][:, 0].shape, np.nan), np.zeros(len(rows))
+    order, never = np.argsort(unknown, kind="stable"), unknown < 0
+    return Estimates(unknown, unknown, order, rows, unknown, none, ~never, never, none)
+
+
 def members_of(settings: Settings, history: History, found: Estimates) -> dict[str, Any]:
     """What every result of one orbit has, from symgen or from a generated module."""
     times, rows = history.times[1:] - history.times[0], history.rows[0]
@@ -115,6 +124,7 @@ def members_of(settings: Settings, history: History, found: Estimates) -> dict[s
         "state": rows["state"][-1].copy(),
         "duration": float(settings.duration),
         "steps": int(rows["steps"][-1]),
+        "events": int(rows["events"][-1]) if "events" in (rows.dtype.names or ()) else 0,
     }
 
 

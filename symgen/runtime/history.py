@@ -16,6 +16,7 @@ class History:
     orbits: np.ndarray
     times: np.ndarray
     rows: np.ndarray
+    first_new: int = 0  # the row at which the last call to the kernel began
 
     @classmethod
     def begin(cls, kernel: Runner, starts: object, parameters: object) -> "History":
@@ -37,17 +38,18 @@ class History:
         kept = _distinct(nearest.round().astype(int))
         rows = kernel.advance(self.orbits, ahead, stop)
         if not len(kept):
-            return replace(self, times=ahead, rows=rows)
+            return replace(self, times=ahead, rows=rows, first_new=0)
         return replace(
             self,
             times=np.concatenate([self.times[kept], ahead]),
             rows=np.concatenate([self.rows[:, kept], rows], axis=1),
+            first_new=len(kept),
         )
 
     def only(self, chosen: np.ndarray) -> "History":
         if chosen.all():
             return self
-        return History(self.orbits[chosen], self.times, self.rows[chosen])
+        return replace(self, orbits=self.orbits[chosen], rows=self.rows[chosen])
 
 
 def stages(settings: Settings, done: float = 0) -> list[float]:

@@ -63,7 +63,8 @@ class Runner:
         orbits["status"][orbits["status"] == OK] = RUNNING
         orbits["rows_done"] = 0
         rows = np.zeros((len(orbits), len(times)), self.row_type)
-        options = settings.count, settings.tol or 0, settings.step or 0, settings.transient_end
+        step = settings.step or settings.max_step or 0
+        options = settings.count, settings.tol or 0, step, settings.transient_end
         self._module.integrate(
             orbits, times, rows, stop, *options, times[-1] if end is None else end
         )

@@ -1,6 +1,8 @@
 """The options of a run, once they are checked."""
 
+import math
 from dataclasses import dataclass
+from typing import Any
 
 from symgen.errors import ModelError
 
@@ -20,14 +22,16 @@ class Settings:
     step: float | None
     precision: float | None = None
     indicator: str | None = None
+    max_step: float | None = None
+    until: tuple[tuple[str, Any], ...] = ()  # each name with its condition
 
     def __post_init__(self) -> None:
-        if self.duration < SHORTEST_DURATION * abs(self.transient_end):
+        if 0 < self.duration < SHORTEST_DURATION * abs(self.transient_end):
             raise ModelError(
                 f"A duration of {self.duration:g} is lost in the rounding of the time "
                 f"{self.transient_end:g}. Shift the model's time, or run for longer."
             )
-        steps = 0 if self.step is None else (self.transient + self.duration) / self.step
+        steps = (self.transient + self.duration) / (self.step or self.max_step or math.inf)
         if steps > MOST_FIXED_STEPS:
             raise ModelError(
                 f"This run would take too many steps ({steps:.0e}) to end. Shorten it."

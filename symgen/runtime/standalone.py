@@ -1,6 +1,7 @@
 """`lyapunov` for a generated module, which knows its model by names and defaults alone."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
 
@@ -23,6 +24,8 @@ from symgen.runtime.history import History
 from symgen.runtime.notes import reading
 from symgen.runtime.records import Runner, run_interruptibly
 from symgen.runtime.settings import Settings
+from symgen.runtime.statuses import STOPPED
+from symgen.runtime.stopping import stop_names, up_to_stop
 from symgen.runtime.verdicts import Traits
 
 
@@ -47,19 +50,29 @@ def standalone_lyapunov(
         module.INTEGRATOR,
         tolerance(stepping["tol"]) if "tol" in stepping else None,
         None if "tol" in stepping else positive(stepping.get("step", 1), "step"),
+        max_step=module.MAX_STEP,
+        until=tuple((name, None) for name in module.UNTIL),
     )
     state, values = _starting_point(module, initial, parameters)
     kernel = Runner(module, settings)
     begun = History.begin(kernel, [state], [values])
     shares = history_shares(module.PERTURBED, settings)
-    history = run_interruptibly(
-        lambda stop: begun.until(kernel, settings.duration, shares, stop), lambda: None
-    )
-    if history.orbits["status"][0]:
+
+    def run(stop: np.ndarray) -> History:
+        history = begun.until(kernel, settings.duration, shares, stop)
+        is_stopped = history.orbits["status"][0] == STOPPED
+        return up_to_stop(kernel, history, state, shares, stop) if is_stopped else history
+
+    history = run_interruptibly(run, lambda: None)
+    if stopped := str(stop_names(settings, history.orbits)[0]) or None:
+        settings = replace(settings, duration=history.times[-1] - history.times[0])
+    elif history.orbits["status"][0]:
         raise ArithmeticError(kernel.why_stopped(history.orbits[0]))
     found, traits = estimate(settings, history), Traits(module.PERTURBED, module.AUTONOMOUS)
     verdict, notes = reading(settings, traits, found)
-    return SimpleNamespace(**members_of(settings, history, found), verdict=verdict, notes=notes)
+    return SimpleNamespace(
+        **members_of(settings, history, found), verdict=verdict, notes=notes, stopped=stopped
+    )
 
 
 def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequence[float], ...]:

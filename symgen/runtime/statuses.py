@@ -12,8 +12,11 @@ STATUSES = (
     "unresolved",
     "jumped",
     "capped",  # by the duration, before the precision asked for; no kernel sets it
+    "stopped",  # by `until`
+    "chattered",
+    "ambiguous",
 )
-OK, CAPPED = 0, STATUSES.index("capped")
+OK, CAPPED, STOPPED = 0, STATUSES.index("capped"), STATUSES.index("stopped")
 NEW, RUNNING, PARKED = -1, -2, -3
 
 # Why an orbit stopped, and what to do about it.
@@ -32,6 +35,13 @@ ADVICE = {
     "`direction`, or raise `patience` if crossings are rare",
     "unresolved": "'habib-ryne' has lost its digits, as a large stretch was undone or the "
     "variables are badly scaled. Use method='polar', a tighter tol, or give the model `scales`",
-    "jumped": "the rates jumped at the branch cut of an atan2, atan or acot, and exponents "
-    "computed across a jump would be wrong. Smooth the jump, or make the angle a variable",
+    "jumped": "something jumped that must not. If it is a Hamiltonian, a Lagrangian or a term "
+    "under a derivative, the force is infinite: use symgen.event, or smooth the step. If it "
+    "is a rate under 'habib-ryne', use method='polar' or 'qr'",
+    "stopped": "a condition of `until` held, and this needs the whole orbit. Choose another start",
+    "chattered": "the events accumulate without end, as the impacts of a ball do when it comes to "
+    "rest. End earlier, or state the contact as a stiff spring and damper, with Max",
+    "ambiguous": "the orbit would slide on two coupled surfaces at once, where its motion need not "
+    "be unique, or on one whose sliding cannot be derived: behind a mass matrix, or within another "
+    "switch. Smooth one of the jumps, as with tanh(u/w) for sign(u)",
 }

@@ -49,7 +49,14 @@ NO_ZERO = Finding(
     "A bounded flow that is not at rest has a zero exponent, and none was found. Use a tighter tol "
     "or a shorter step, or run for longer.",
 )
+GRAZING = Finding(
+    "unresolved",
+    "The orbit grazes the surface of an event or a jump, or lies along it. A deviation there grows "
+    "by more than the integrator resolves. Move the start or a parameter a little.",
+)
+UNMEASURED = Finding("unsettled", "The run was stopped before anything was measured.")
 FINDINGS = (
+    *(UNMEASURED, GRAZING),
     *(COARSE, AT_REST, REPEATS, RUNS_AWAY, REVERSAL, NOISE, Finding("unsettled"), NO_ZERO),
     *(Finding("chaotic"), Finding("stable"), Finding("regular")),
 )
@@ -86,6 +93,8 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
     if traits.autonomous and not settings.discrete:
         no_zero = _lacks_zero(found, states)
     holds = (
+        np.isnan(growth),
+        gained(rows[:, 0], last, "grazing") > 0.1 * np.nan_to_num(abs(growth), posinf=0),
         is_coarse(last),
         at_rest,
         grows & repeats,
@@ -104,7 +113,12 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
 def doubts(rows: np.ndarray, about_units: bool = False) -> list[str]:
     """The notes on these last rows, for what has no verdict."""
     unbalanced = about_units and is_unbalanced(rows).any()
-    return [COARSE.note] * bool(is_coarse(rows).any()) + [UNITS_NOTE] * bool(unbalanced)
+    notes = {
+        COARSE.note: is_coarse(rows).any(),
+        GRAZING.note: _field(rows, "grazing").any(),
+        UNITS_NOTE: unbalanced,
+    }
+    return [note for note, holds in notes.items() if holds]
 
 
 def is_coarse(rows: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ import sympy as sp
 
 from symgen.equations.kinks import NON_SMOOTH, derivative
 from symgen.equations.model import Model
+from symgen.equations.modes import Mode
 from symgen.errors import ModelError
 from symgen.symbolic.linearisation import linearise
 from symgen.symbolic.sp2 import symplectic_form
@@ -73,4 +74,4 @@ def _has_bounded_slope(g_dot: sp.Expr, model: Model) -> bool:
         *g_dot.atoms(*NON_SMOOTH, *_CUSPED),
         *(p for p in g_dot.atoms(sp.Pow) if not (p.exp.is_integer or p.base.is_positive)),
     ]
-    return not any(part.has_free(model.time, *model.state) for part in rough)
+    return not (g_dot.has(Mode) or any(part.has_free(model.time, *model.state) for part in rough))

@@ -53,6 +53,14 @@ class Derivation:
         return sp.MatMul(sp.Inverse(sp.ImmutableMatrix(sp.diag(sp.eye(mass.rows), mass))), solved)
 
     @cached_property
+    def saltations(self) -> tuple[sp.ImmutableMatrix | None, ...]:
+        """A matrix for each switch at which the rates may jump, and then for each event.
+
+        A switch's is for a guard that rises. Behind a mass matrix they are None.
+        """
+        return tuple(self._theirs(jump.matrix) for jump in self._steps.jumps)
+
+    @cached_property
     def g_dot(self) -> sp.Expr | None:
         """g' of (26): the Jacobian's trace over its size, for any flow."""
         if self.model.mass is not None:

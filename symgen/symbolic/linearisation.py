@@ -1,21 +1,18 @@
 """The Jacobian of a model's perturbed block, and the structure it has: (2) and (3)."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 
 import sympy as sp
 
 from symgen.equations.cancellation import cancels
-from symgen.equations.jumps import refuse_jumps, typical_values
-from symgen.equations.kinks import may_jump
-from symgen.equations.model import Model, right_sides
+from symgen.equations.model import Model
 from symgen.equations.parts import distinct_parts
 from symgen.equations.seams import as_written, has_seams
 from symgen.equations.sparse import gradients
 from symgen.errors import ModelError
 from symgen.symbolic.pairing import canonical_pairs, pair_trace
-from symgen.symbolic.removable.mending import mended
 
 
 @dataclass(frozen=True)
@@ -39,12 +36,11 @@ class Linearisation:
 
 @lru_cache(maxsize=64)
 def linearise(model: Model) -> Linearisation:
-    """Differentiate the model, or refuse one whose linearisation is not a function."""
+    """Differentiate the model, away from its switches."""
     size = model.perturbed
     accelerations = _accelerations(model)
     rows = balances(model, accelerations)
     columns = {symbol: index for index, symbol in enumerate(model.state[:size])}
-    _continuity(model, model.parameter_defaults)
     entries = {
         (index, columns[symbol]): slope
         for index, row in enumerate(gradients(rows, columns))
@@ -68,26 +64,6 @@ def linearise(model: Model) -> Linearisation:
     return Linearisation(size, entries, trace, pairs)
 
 
-def require_continuous(model: Model, parameters: Sequence[float]) -> sp.Basic:
-    """Refuse a flow that jumps with these parameters. Returns a condition for others to be as good.
-
-    A kernel serves all values, whatever defaults it was built with, so each run has to ask.
-    """
-    if _continuity(model, model.parameter_defaults) is sp.true:
-        return sp.true
-    return _continuity(model, tuple(parameters))
-
-
-@lru_cache(maxsize=256)
-def _continuity(model: Model, parameters: tuple[float | None, ...]) -> sp.Basic:
-    if model.discrete or not any(map(may_jump, right_sides(model))):
-        return sp.true
-    known = dict(zip(model.parameter_names, parameters, strict=True))
-    values, perturbed = typical_values(model.parameters, known), set(model.state[: model.perturbed])
-    rows = zip(model.state_names, balances(mended(model), _accelerations(model)), strict=False)
-    return sp.And(*(refuse_jumps(row, f"the rate of {x}", perturbed, values) for x, row in rows))
-
-
 def balances(model: Model, accelerations: tuple[sp.Symbol, ...]) -> list[sp.Expr]:
     """What is differentiated: the perturbed rates, less mass * accelerations if there is a mass."""
     rows = list(model.rates[: model.perturbed])
@@ -99,8 +75,8 @@ def balances(model: Model, accelerations: tuple[sp.Symbol, ...]) -> list[sp.Expr
 
 def typical_parameters(model: Model) -> dict[sp.Symbol, sp.Expr]:
     """The defaults, or distinct positive numbers where the model leaves a parameter open."""
-    defaults = dict(zip(model.parameter_names, model.parameter_defaults, strict=True))
-    return typical_values(model.parameters, defaults)
+    defaults = enumerate(zip(model.parameters, model.parameter_defaults, strict=True), 3)
+    return {p: sp.Float(1 - 1 / place if x is None else x) for place, (p, x) in defaults}
 
 
 def _accelerations(model: Model) -> tuple[sp.Symbol, ...]:

@@ -11,12 +11,11 @@ from functools import cached_property
 
 import sympy as sp
 
-from symgen.equations.jumps import refuse_jumps, typical_values
 from symgen.equations.model import Model, right_sides
 from symgen.equations.parts import distinct_parts
 from symgen.equations.seams import at_the_zeros
 from symgen.equations.sparse import derivatives_along
-from symgen.errors import ModelError
+from symgen.equations.switches import Freezer
 
 
 class Nudged(sp.Function):
@@ -101,11 +100,9 @@ class Side:
 
     def _is_continuous(self, part: sp.Expr) -> bool:
         """Whatever the parameters are."""
-        try:
-            typical = typical_values(self._model.parameters, {})
-            return refuse_jumps(part, "a map", self._direction.keys(), typical) is sp.true
-        except ModelError:
-            return False
+        freeze = Freezer(self._direction.keys())
+        frozen = freeze(part)
+        return not any(freeze.may_jump(switch, [frozen]) for switch in freeze.switches)
 
 
 def one_sided(

@@ -69,7 +69,7 @@ def is_mechanical(model: Model) -> bool:
 def _pairs(model: Model) -> tuple[tuple[int, int], ...]:
     try:
         return linearise(model).pairs or ()
-    except ModelError:  # a force that jumps has no linearisation, yet it has an orbit
+    except ModelError:  # a force with no formula for its slope still has an orbit
         return ()
 
 

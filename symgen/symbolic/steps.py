@@ -10,6 +10,7 @@ from symgen.equations.printing import latex_name
 from symgen.symbolic import sp2, sp4_flow
 from symgen.symbolic.damping import is_planar, planar_form
 from symgen.symbolic.linearisation import linearise
+from symgen.symbolic.saltation import Jump, jumps
 
 SUFFIX = "_HR"  # for Habib and Ryne
 _LETTERS = {"mu": "μ", "Delta": "Δ"}
@@ -37,6 +38,10 @@ class Steps:
     def matrix(self) -> sp.ImmutableMatrix:
         """The Jacobian, but for the solve with a mass matrix."""
         return sp.ImmutableMatrix(self.linearisation.matrix())
+
+    @cached_property
+    def jumps(self) -> list[Jump]:
+        return jumps(self.model)
 
     @cached_property
     def g_dot(self) -> sp.Expr | None:

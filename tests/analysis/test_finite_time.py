@@ -180,5 +180,5 @@ def test_the_order_of_dop853():
 
 
 def test_the_order_of_taylor():
-    """Both tolerances lead to a series of order 14."""
-    assert measured_order("taylor", 2e-9, 1e-10) == pytest.approx(16, abs=1)  # with shared lanes
+    """Both tolerances lead to one series: of order 16, as this model shares its lanes."""
+    assert measured_order("taylor", 2e-9, 1e-10) == pytest.approx(16, abs=1)

@@ -18,7 +18,7 @@ from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import recipe
 from symgen.codegen.source import write_source
 from symgen.equations import Model
-from symgen.equations.fields import INCIDENTAL
+from symgen.equations.fields import INCIDENTAL, Differentiated, Reset
 from symgen.equations.names import symbol
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.models.henon_map import model as henon_map
@@ -107,6 +107,8 @@ OTHER_VALUES = {
     "parameter_defaults": (2.0,),
     "initial_defaults": (None, None),
     "scales": (sp.S(2), sp.S.One),
+    "events": (Reset(MODEL.state[0], 1, None, ()),),
+    "differentiated": (Differentiated(sp.Abs(MODEL.state[0]), MODEL.state),),
 }
 
 
@@ -120,14 +122,14 @@ def test_each_field_of_a_model_tells_kernels_apart_or_changes_none(name):
         assert identity(other) == identity(MODEL)
     else:
         assert recipe(other, plan) != recipe(MODEL, plan)
-        # A checkpoint lists the parameters beside this, with their values.
-        assert identity(other) != identity(MODEL) or name == "parameters"
+        # A checkpoint lists the parameters beside this, and a check changes no number.
+        assert identity(other) != identity(MODEL) or name in ("parameters", "differentiated")
 
 
 def test_a_new_field_counts_once_it_is_used():
-    Later = make_dataclass("Later", [("events", tuple, ())], bases=(Model,), frozen=True)
+    Later = make_dataclass("Later", [("delays", tuple, ())], bases=(Model,), frozen=True)
     members = {field.name: getattr(MODEL, field.name) for field in fields(Model)}
-    unused, used, plan = Later(**members), Later(**members, events=(x,)), Plan("qr", "rk4")
+    unused, used, plan = Later(**members), Later(**members, delays=(x,)), Plan("qr", "rk4")
     assert recipe(used, plan) != recipe(unused, plan)
     assert identity(used) != identity(unused) == identity(MODEL)
 

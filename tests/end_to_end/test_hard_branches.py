@@ -14,20 +14,15 @@ t, x, y, a, w = sp.symbols("t x y a w")
 
 
 @pytest.mark.parametrize("options", [{}, {"integrator": "rk4", "step": 0.01}], ids=str)
-def test_an_orbit_that_crosses_a_branch_cut_fails_alone(options):
+def test_a_branch_cut_is_a_jump_like_any_other(options):
+    """The tangent map is [[1, 0], [the change in y', 1]], since x is the time."""
     angles = sp.atan2(x, -1) + sp.acot(x - 10) + sp.atan(1 / (x - 20))
-    harmless = sp.sin(sp.atan2(x - 30, -1) - 1) + sp.atan2(x - 30, -2) ** 2
-    model = symgen.first_order({x: 1, y: angles + harmless - y}, initial=[0, 0])
-    swept = symgen.sweep(model, 2, over={x: [-0.995, 3, 9.005, 19.005, 29.005]}, **options)
-    assert list(swept.status.values) == ["jumped", "ok", "jumped", "jumped", "ok"]
-
-
-def test_a_crossing_is_reported_with_its_time_and_spares_a_trajectory():
-    model = symgen.first_order({x: 1, y: sp.atan2(x, -1)}, initial=[-1, 0])
-    with pytest.raises(symgen.IntegrationError, match="branch cut") as failure:
-        symgen.lyapunov(model, 2)
-    assert failure.value.time == pytest.approx(1, abs=1e-3)
-    assert float(symgen.trajectory(model, [0, 2]).y[-1]) == pytest.approx(0, abs=1e-6)
+    rate = angles + sp.sin(sp.atan2(x - 30, -1) - 1) + sp.atan2(x - 30, -2) ** 2
+    model = symgen.first_order({x: 1, y: rate}, initial=[0, 0])
+    starts = [-0.995, 3, 9.005, 19.005, 29.005]
+    swept = symgen.sweep(model, 2, over={x: starts}, **options)
+    changes = np.array([rate.subs(x, start + 2) - rate.subs(x, start) for start in starts], float)
+    assert swept.exponents.values[:, 0] == pytest.approx(np.arcsinh(abs(changes) / 2) / 2, abs=1e-7)
 
 
 @pytest.mark.parametrize(
@@ -35,7 +30,6 @@ def test_a_crossing_is_reported_with_its_time_and_spares_a_trajectory():
     [
         (-sp.sqrt(x), 2),
         (-x * sp.asin(sp.sin(t)), math.pi / 2),
-        (-x * sp.atan2(sp.sin(t), sp.cos(t)), math.pi),
         (-x * (1 - sp.sin(t)) ** a, math.pi / 2),
     ],
     ids=str,

@@ -153,11 +153,12 @@ def test_a_smoothed_corner_does_not_overflow_far_from_it():
         (sp.Abs(k) * sp.gamma(k) * sp.floor(k) * sp.Max(k, 1) * x, "taylor"),
         (sp.sqrt(x**2 + k**2) + 2**x + x**2.0, "taylor"),
         (x / (x**2 + y**2) ** sp.Rational(3, 2), "taylor"),
-        *((term, "dop853") for term in (sp.Abs(x), sp.sign(t), sp.sinc(x), sp.besselj(0, x))),
+        *((term, "dop853") for term in (sp.sinc(x), sp.besselj(0, x), sp.Abs(x) ** 1.5)),
+        *((term, "taylor") for term in (sp.Abs(x), sp.sign(t), sp.acot(sp.sin(t)))),
         *((term, "dop853") for term in (x**k, x**50, sp.sqrt(x**2 + y**2), sp.cbrt(x))),
-        *((f(sp.sin(t)), "dop853") for f in (sp.asin, sp.acos, sp.acot, sp.asec)),
-        (sp.atan(sp.tan(t)), "dop853"),
-        (sp.atan2(sp.sin(t), sp.cos(t)), "dop853"),
+        *((f(sp.sin(t)), "dop853") for f in (sp.asin, sp.acos, sp.asec)),
+        (sp.atan(sp.tan(t)), "taylor"),
+        (sp.atan2(sp.sin(t), sp.cos(t)), "taylor"),
     ],
     ids=str,
 )
@@ -178,23 +179,7 @@ def no_compiler(monkeypatch):
     monkeypatch.setattr("symgen.native.load", lambda recipe, write: pytest.fail(write()[:80]))
 
 
-@pytest.mark.parametrize(
-    "jump",
-    [
-        sp.sign(x),
-        sp.Piecewise((1, x > 0), (-1, True)),
-        sp.Heaviside(x - t),
-        sp.Mod(x, 1),
-        sp.floor(v),
-    ],
-    ids=str,
-)
-def test_a_jump_in_the_state_is_refused_with_its_cure(jump, no_compiler):
-    with pytest.raises(symgen.ModelError, match="tanh"):
-        symgen.lyapunov(symgen.first_order({x: v, v: -jump}, initial=[1, 0]), 1)
-
-
-def test_the_cure_for_a_jump_gives_the_published_exponent():
+def test_a_smoothed_jump_gives_the_published_exponent():
     a = sp.Symbol("a")
     rates = {x: v, v: a, a: -0.8 * (a + v + x - sp.tanh(x / w))}
     model = symgen.first_order(rates, initial=[0.1, 0, 0], parameters={w: 1e-3})
@@ -245,21 +230,12 @@ def dead_zone(half_width):
     return symgen.first_order({x: -force}, parameters={w: half_width}, initial=[3])
 
 
-@pytest.mark.parametrize(
-    "run",
-    [
-        lambda: symgen.lyapunov(dead_zone(-1), 1),
-        lambda: symgen.lyapunov(dead_zone(1), 1, parameters={w: -1}),
-        lambda: symgen.floquet(dead_zone(1), 1, parameters={w: -1}),
-        lambda: symgen.sweep(dead_zone(1), 1, over={x: [1, 2], w: [1, 0, 2, -1]}),
-    ],
-)
-def test_a_jump_at_some_parameters_is_refused_though_the_kernel_is_cached(run):
+def test_a_kink_that_is_a_jump_at_other_parameters():
     for half_width in (1, 0):
         result = symgen.lyapunov(dead_zone(1), 1, parameters={w: half_width})
         assert result.exponents == pytest.approx([-1])
-    with pytest.raises(symgen.ModelError, match=r"jumps.*with w = -1\."):
-        run()
+    # With w = -1, at x = 1 the rate jumps from -2 to 0, which ends all deviations.
+    assert symgen.lyapunov(dead_zone(1), 1, parameters={w: -1}).exponents == [-np.inf]
 
 
 def test_a_users_function_does_not_get_the_kernel_of_its_namesake():

@@ -35,6 +35,14 @@ def hodgkin_huxley(t, V, m, h, n):
 
 
 BY_HAND = {
+    "chua": lambda t, x, y, z: [
+        15.6 * (y - x + 5 * x / 7 + 3 * np.clip(x, -1, 1) / 7),
+        x - y + z,
+        -28 * y,
+    ],
+    "impact_oscillator": lambda t, x, v: [v, -x + cos(2.8 * t)],
+    "izhikevich": lambda t, v, u: [0.04 * v * v + 5 * v + 41 - u, 0.2 * (2 * v - u)],
+    "stick_slip": lambda t, x, v: [v, -x - 0.3 - 0.49 / (0.5 + v) + 0.5 * cos(1.6 * t)],
     "core_halo": lambda t, x, v, r, w: [
         v,
         -x + 0.96 * x / (x**2 + r**2),

@@ -175,37 +175,22 @@ def test_a_potential_may_have_kinks(potential, at, force):
     assert rates_at(model, q=at, p=0, k=2, t=1)[1] == pytest.approx(force, abs=1e-14)
 
 
-def test_defaults_settle_the_order_of_thresholds():
-    H = p**2 + sp.Piecewise(((q - b) ** 2, q < b), (0, q < a), ((q - a) ** 2, True))
-    model = symgen.hamiltonian(H, q, p, parameters={b: -1, a: 1})
-    assert rates_at(model, q=3, p=0, a=1, b=-1)[1] == -4
-    with pytest.raises(ModelError, match="jumps"):
-        symgen.hamiltonian(H, q, p, parameters={b: 1, a: -1})
-
-
 @pytest.mark.parametrize(
     "step",
-    [
-        sp.Heaviside(x),
-        sp.floor(x),
-        sp.Abs(x) / x,
-        sp.Piecewise((0, x < t), (1, True)),
-        sp.Piecewise((x, sp.Contains(x, sp.Interval(0, 1))), (0, True)),
-        sp.Piecewise((4 * (x**-12 - x**-6) + 1, x < 1.1225), (0, True)),
-    ],
+    [sp.Heaviside(x), sp.floor(x), sp.Abs(x) / x, sp.Piecewise((0, x < t), (1, True))],
     ids=str,
 )
 def test_a_step_is_never_differentiated_away(step):
-    with pytest.raises(ModelError, match=r"in the Hamiltonian jumps.*tanh"):
+    with pytest.raises(ModelError, match=r"jump in the Hamiltonian.*symgen.event.*tanh"):
         symgen.hamiltonian(p**2 + step, x, p)
-    with pytest.raises(ModelError, match="in the Lagrangian jumps"):
+    with pytest.raises(ModelError, match="jump in the Lagrangian"):
         symgen.lagrangian(x.diff(t) ** 2 - step, x)
-    with pytest.raises(ModelError, match="in a derivative in the rate of 'x' jumps"):
+    with pytest.raises(ModelError, match="jump in a derivative in the rate of 'x'"):
         symgen.first_order({x: sp.Derivative(step, x)})
 
 
 def test_a_mass_may_not_jump_in_time():
-    with pytest.raises(ModelError, match="dL/dx_dot jumps"):
+    with pytest.raises(ModelError, match="jump in dL/dx_dot"):
         symgen.lagrangian((1 + sp.Heaviside(t - 1)) * x.diff(t) ** 2, x)
 
 

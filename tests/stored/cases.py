@@ -33,6 +33,15 @@ def three_masses():
     return symgen.second_order(equations, q, initial=[1, 0, -0.5, 0, 0.3, 0])
 
 
+def dead_zone(known):
+    """Its branches plainly meet only if its half width is a number."""
+    x, v, width = sp.symbols("x v width")
+    w = 1 if known else width
+    force = sp.Piecewise((x + w, x < -w), (x - w, x > w), (0, True))
+    rates, values = {x: v, v: -force - v * sp.Abs(v) / 10}, {} if known else {width: 1}
+    return symgen.first_order(rates, parameters=values, initial=[3, 0], name="dead_zone")
+
+
 def case(name, **options):
     return partial(finite_time_model, name), options
 
@@ -50,6 +59,8 @@ CASES = {
     "habib-ryne-sp4": case("henon_heiles", method="habib-ryne", tol=1e-12),
     "map": (lambda: henon_map, {}),
     "mass-matrix": (three_masses, {"tol": 1e-12}),
+    "kink": (partial(dead_zone, True), {"tol": 1e-13}),
+    "kink-or-jump": (partial(dead_zone, False), {"tol": 1e-13}),
 }
 
 

@@ -56,7 +56,7 @@ def test_a_result_goes_on(folder, name):
     extended = stored.extend(2)
     assert_allclose(extended.exponents, unbroken.exponents, atol=1e-8)
     assert_allclose(extended.state, unbroken.state, atol=1e-6)
-    if stored.method != "qr" and stored.model.name != "lorenz":  # whose reference ends here
+    if stored.method != "qr" and stored.model.name not in ("lorenz", "dead_zone"):  # no references
         duration, exponents = independent(name, stored.model)
         assert_allclose(stored.extend(duration - DURATION).exponents, exponents, atol=1e-8)
 

@@ -162,42 +162,6 @@ def test_kinks_are_differentiated(force, at, slope):
     assert float(found.subs({k: 0.5, t: 1, v: 0}).subs(x, at)) == pytest.approx(slope, abs=1e-15)
 
 
-@pytest.mark.parametrize(
-    "force",
-    [
-        sp.sign(x),
-        sp.sign(v) * x,
-        sp.Heaviside(x - sp.sin(t)),
-        sp.floor(x),
-        sp.ceiling(x) * v,
-        sp.Mod(x, 3),
-        sp.Mod(t, x),
-        sp.frac(x),
-        x / sp.Abs(x),
-        sp.Abs(x - 1) / (x - 1),
-        sp.Max(0, x) / x,
-        sp.Abs(sp.sin(x)) / x,
-        sp.sqrt(1 - sp.cos(x)) / sp.sin(x),
-        x / sp.sqrt(x**2 + x**4),
-        sp.Abs(sp.tanh(x - v)) / (x - v),
-        sp.Max(0, sp.sin(x)) / sp.sinh(x),
-        sp.sign(x) + 1 / x,
-        sp.sign(x) * (1 / x - 1 / (sp.exp(x) - 1)),
-        sp.sin(sp.sign(x)),
-        x * sp.sign(x * v),
-        (x - 1) * sp.sign(x**2 - 1),
-        sp.Piecewise((1, x > 0), (-1, True)),
-        sp.Piecewise((0, sp.Abs(x) < 1), (x - 1, True)),
-        sp.Piecewise((x, (x > 0) & (v > 0)), (0, True)),
-        sp.Piecewise((x, x < k), (1, True)),
-    ],
-    ids=str,
-)
-def test_a_jump_in_a_flow_is_refused(force):
-    with pytest.raises(symgen.ModelError, match=r"(?s)The term .* rate of v jumps.*tanh"):
-        stiffness(force - x, parameters={k: 1} if force.has(k) else None)
-
-
 def test_a_map_may_jump():
     tent = sp.Piecewise((2 * y, y < 0), (5 - 3 * y, True))
     found = linearise(symgen.iterated_map({x: sp.Mod(2 * x + y, 1), y: tent + sp.floor(x)}))

@@ -1,5 +1,7 @@
 """Every method's kernel for one model: the checks made, and notes on those that cannot be."""
 
+from dataclasses import replace
+
 from symgen.analysis.checking.against_equations import check_against_equations
 from symgen.analysis.checking.against_polar import check_against_polar, polar_ladder
 from symgen.analysis.checking.reference import reference_from
@@ -12,6 +14,8 @@ METHODS = ("polar", "qr", "habib-ryne")
 
 
 def check_kernels(steps: Steps) -> Report:
+    notes = ["The kernels are checked without the model's events."] * bool(steps.model.events)
+    steps = Steps(replace(steps.model, events=())) if notes else steps
     references = at_points(steps.model, lambda point: reference_from(steps, point))
     ladders = [polar_ladder(reference.run) for reference in references]
     short, long = [], []
@@ -27,5 +31,5 @@ def check_kernels(steps: Steps) -> Report:
             long.append(check_against_polar(ladders, method))
     return Report(
         tuple(check for part in short + long for check in part.checks),
-        tuple(note for part in short + long for note in part.notes),
+        (*notes, *(note for part in short + long for note in part.notes)),
     )

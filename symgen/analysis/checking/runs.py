@@ -46,13 +46,13 @@ class Run:
         return End(result.state, result.exponents * self.duration, result.steps)
 
     def is_unresolved(self, method: str, failure: IntegrationError) -> bool:
-        """Whether the method stopped for want of digits, which is no fault of its kernel."""
+        """Whether the method stopped for want of digits or at a jump, which is not its fault."""
         if failure.cause != "unresolved" and self.start:  # its steps may be lost in that time
             try:
                 replace(self, start=0).end(method)
             except IntegrationError as from_zero:
                 failure = from_zero
-        return failure.cause == "unresolved"
+        return failure.cause in ("unresolved", "jumped")
 
     def nudged(self) -> "Run":
         """The difference that this makes shows how many of a result's digits mean anything."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symgen.analysis.ensemble.points import Points
+from symgen.analysis.files.labels import TEXTS
 from symgen.analysis.files.sweep_files import with_format
 from symgen.equations.names import unused_name
 
@@ -22,7 +23,7 @@ def make_dataset(
     import xarray as xr
 
     # A swept name may be one of ours, as a refractive `index` is. Then it yields, as `index_`.
-    ours = {*arrays, "index", "point", "format_version", *["verdict"] * bool(points.labels)}
+    ours = {*arrays, "index", "point", "format_version", *TEXTS * bool(points.labels)}
     coords: dict[str, Any] = {}
     given = points.values | points.labels
     for name, values in given.items():

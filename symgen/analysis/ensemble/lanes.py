@@ -12,7 +12,8 @@ from symgen.equations import Model
 from symgen.runtime.estimates import BATCHES, EDGES, estimate
 from symgen.runtime.history import History, stages
 from symgen.runtime.settings import Settings
-from symgen.runtime.statuses import CAPPED, OK
+from symgen.runtime.statuses import CAPPED, OK, STOPPED
+from symgen.runtime.stopping import stop_names
 from symgen.runtime.verdicts import UNITS_NOTE, doubts, findings, units_matter
 
 # The bytes of records and rows to hold at once, however many orbits are asked for.
@@ -27,6 +28,7 @@ class Outcomes(NamedTuple):
     status: np.ndarray  # indices into STATUSES
     duration: np.ndarray
     finding: np.ndarray  # indices into FINDINGS; -1 where there are no exponents
+    stopped_by: np.ndarray  # the name of a condition of `until`, or empty
     notes: set[str]
 
 
@@ -43,7 +45,13 @@ def run_orbits(
     columns, run = (1, _indicator) if settings.indicator else (settings.count, _exponents)
     values, errors = np.full((2, size, columns), np.nan)
     outcomes = Outcomes(
-        values, errors, np.zeros(size, np.int8), np.zeros(size), np.full(size, -1, np.int8), set()
+        values,
+        errors,
+        np.zeros(size, np.int8),
+        np.zeros(size),
+        np.full(size, -1, np.int8),
+        np.full(size, "", object),
+        set(),
     )
     group = max(16, MOST_BYTES // (kernel.orbit_type.itemsize + BATCHES * kernel.row_type.itemsize))
     for first in range(0, size, group):
@@ -71,6 +79,8 @@ def _exponents(
         if stop.flag[0]:
             return
         good = _note_ends(kernel, history.orbits, duration, places, outcomes)
+        if (stopped := history.orbits["status"] == STOPPED).any():
+            outcomes.values[places[stopped]] = _until_stop(settings, history.only(stopped))
         history, places = history.only(good), places[good]
 
         found = estimate(settings, history)
@@ -84,6 +94,16 @@ def _exponents(
             history, places = history.only(going_on), places[going_on]
 
 
+def _until_stop(settings: Settings, history: History) -> np.ndarray:
+    """The finite-time exponents of stopped orbits. Their rows are too few to give errors."""
+    orbits, logs = history.orbits, history.rows["logs"]
+    last = logs[np.arange(len(orbits)), history.first_new + orbits["rows_done"].astype(int)]
+    elapsed = (orbits["time"] - settings.transient_end)[:, None]
+    with np.errstate(all="ignore"):
+        growth = np.where(last == -np.inf, last, last - logs[:, 0])
+        return np.asarray(-np.sort(-np.where(elapsed > 0, growth / elapsed, np.nan)))
+
+
 def _indicator(
     kernel: Kernel, history: History, places: np.ndarray, outcomes: Outcomes, stop: Stop
 ) -> None:
@@ -93,6 +113,7 @@ def _indicator(
         history.orbits, [settings.transient_end + settings.duration], stop.flag
     )
     good = _note_ends(kernel, history.orbits, settings.duration, places, outcomes)
+    good |= (history.orbits["status"] == STOPPED) & (outcomes.duration[places] > 0)
     outcomes.values[places[good]] = indicator_in(rows[good], settings.indicator)
     outcomes.notes.update(doubts(rows[good], about_units=True))
 
@@ -107,4 +128,6 @@ def _note_ends(
     outcomes.duration[places] = np.where(status == OK, duration, reached)
     outcomes.values[places] = outcomes.errors[places] = np.nan
     outcomes.finding[places] = -1
+    if kernel.settings.until:
+        outcomes.stopped_by[places] = stop_names(kernel.settings, orbits)
     return np.asarray(status == OK)

@@ -6,7 +6,7 @@ import numpy as np
 
 from symgen.analysis.ensemble.points import Points
 
-# What a chunk returns: named arrays with a row per orbit. "status" and "verdict" are text.
+# What a chunk returns: named arrays with a row per orbit. Some, such as "status", are text.
 # "notes", if it is there, holds sentences on the whole chunk.
 Quantities = Mapping[str, np.ndarray]
 

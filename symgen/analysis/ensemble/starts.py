@@ -12,9 +12,6 @@ from symgen.analysis.ensemble.points import Points
 from symgen.equations import values
 from symgen.equations.model import Model
 from symgen.errors import ModelError
-from symgen.symbolic.linearisation import require_continuous
-
-_CHECKED_AT_ONCE = 2**16
 
 _IN_NUMPY = (
     *(sp.sin, sp.cos, sp.tan, sp.asin, sp.acos, sp.atan, sp.atan2),
@@ -75,18 +72,7 @@ def make_starts(model: Model, points: Points, parameters: Any, initial: Any) -> 
         {n: v for n, v in zip(model.parameter_names, first, strict=True) if n not in swept},
         {name: varying.get(name, value) for name, value in fixed if name not in points.values},
     )
-    if require_continuous(model, first) is not sp.true and swept:
-        _refuse_jumps(starts, points)
     return starts
-
-
-def _refuse_jumps(starts: Starts, points: Points) -> None:
-    """One point stands for all those that put the model's thresholds in the same order."""
-    for first in range(0, len(points), _CHECKED_AT_ONCE):
-        rows = starts.at(points[range(first, min(first + _CHECKED_AT_ONCE, len(points)))])[1]
-        while len(rows):
-            alike = sp.Piecewise((1, require_continuous(starts.model, rows[0].tolist())), (0, True))
-            rows = rows[1:][_evaluator(starts.model, alike)(rows)[1:] != 1]
 
 
 @lru_cache(maxsize=256)

@@ -13,10 +13,10 @@ from symgen.analysis.orbits.launch import Launch
 from symgen.analysis.orbits.progress import with_progress
 from symgen.analysis.orbits.settings import plan_for, run_settings
 from symgen.analysis.output.provenance import noted
-from symgen.analysis.output.states import make_dataset
+from symgen.analysis.output.states import make_dataset, with_stops
 from symgen.equations import Model
 from symgen.runtime.settings import Settings
-from symgen.runtime.statuses import OK
+from symgen.runtime.statuses import OK, STOPPED
 from symgen.runtime.verdicts import doubts
 
 if TYPE_CHECKING:
@@ -69,18 +69,21 @@ def result_of(
     attrs: dict[str, Any],
 ) -> Dataset:
     """The rows as a Dataset. If an orbit failed, raise its error, with all that was found."""
-    failed = np.flatnonzero(orbits["status"])
-    if not len(failed):
-        return make_dataset(kernel, launch, rows, dimension, attrs | noted(doubts(rows[:, -1])))
+    failed = np.flatnonzero((orbits["status"] != OK) & (orbits["status"] != STOPPED))
     wanted = rows.shape[1]
-    done = np.full(len(orbits), wanted)
-    done[failed] = orbits["rows_done"][failed]
+    done = np.where(orbits["status"] == OK, wanted, orbits["rows_done"]).astype(int)
+    if not len(failed):
+        attrs |= noted(doubts(rows[np.arange(len(rows)), np.minimum(done, wanted - 1)]))
     times = rows["time"][0, : done.max()].copy()
-    for orbit in failed:
+    for orbit in np.flatnonzero(done < wanted):
         rows[orbit, done[orbit] :] = np.nan
     rows = rows[:, : done.max()]
     if "where" not in attrs:
         rows["time"] = times
+    if not len(failed):
+        return with_stops(
+            make_dataset(kernel, launch, rows, dimension, attrs), kernel, orbits, launch.many
+        )
     found = make_dataset(kernel, launch, rows, dimension, attrs) if done.any() else None
     error = kernel.failure(orbits[failed[0]], found)
     if launch.many:

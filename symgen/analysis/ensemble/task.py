@@ -38,6 +38,8 @@ class Orbits:
         """Run an orbit for each entry of the `swept` columns."""
         found = run_orbits(self.starts.model, self.settings, *self.starts.at(swept), stop)
         ends = {"status": np.array(STATUSES)[found.status], "duration": found.duration}
+        if self.settings.until:
+            ends["stopped_by"] = found.stopped_by.astype(str)
         notes = {"notes": np.array(sorted(found.notes))} if found.notes else {}
         if self.settings.indicator is not None:
             return {self.settings.indicator: found.values[:, 0], **ends, **notes}

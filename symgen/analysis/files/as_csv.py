@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TextIO
 
 import numpy as np
 
-from symgen.analysis.files.labels import labels_of
+from symgen.analysis.files.labels import TEXTS, labels_of
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -50,10 +50,13 @@ def table_of(result: Dataset) -> Columns:
     names = (
         *swept,
         "status",
-        *(name for name in result.data_vars if name not in ("status", "verdict")),
+        *(name for name in result.data_vars if name not in ("status", *TEXTS)),
     )
     table = stamped([c for name in names for c in columns(name)], result.attrs["format_version"])
-    texts = [*{"verdict"} & result.data_vars.keys(), *labels]  # these move no older column
+    texts = [
+        *(name for name in TEXTS if name in result.data_vars),
+        *labels,
+    ]  # these move no older column
     return table + [column for name in texts for column in columns(name)]
 
 
@@ -116,8 +119,7 @@ def read(path: Path) -> Dataset:
             indexed.setdefault(match[1], {})[int(match[2])] = column
         else:
             variables[name] = ("point", column)
-    if "verdict" in names[stamp:]:
-        variables["verdict"] = coords.pop("verdict")
+    variables |= {name: coords.pop(name) for name in TEXTS if name in names[stamp:]}
     for name, parts in reversed(indexed.items()):
         variables = {name: (("point", "index"), np.column_stack([*parts.values()]))} | variables
         coords["index"] = list(parts)

@@ -14,6 +14,8 @@ from symgen.text import brief, listing, plain_text
 if TYPE_CHECKING:
     from xarray import Dataset
 
+TEXTS = ("verdict", "stopped_by")  # a sweep's own, which a CSV file has beside the labels
+
 
 def label_names(labels: Any, names: Iterable[str]) -> tuple[str, ...]:
     """Check the argument `labels`, for a model that has these `names`."""

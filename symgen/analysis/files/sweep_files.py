@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from symgen.analysis.files import as_csv, as_netcdf
 from symgen.analysis.files.atomic import check_writable, replacing
-from symgen.analysis.files.labels import labels_of
+from symgen.analysis.files.labels import TEXTS, labels_of
 from symgen.errors import ModelError, check_format
 
 if TYPE_CHECKING:
@@ -32,7 +32,7 @@ def _format(path: Path) -> ModuleType:
 
 
 def with_format(result: Dataset) -> Dataset:
-    has_text = "verdict" in result.data_vars or labels_of(result)
+    has_text = any(name in result.data_vars for name in TEXTS) or labels_of(result)
     return result.assign_attrs(format_version=TEXT_FORMAT if has_text else FORMAT)
 
 

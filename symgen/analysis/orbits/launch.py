@@ -16,7 +16,6 @@ from symgen.equations.values import (
     scale_values,
 )
 from symgen.errors import ModelError
-from symgen.symbolic.linearisation import require_continuous
 
 
 class Launch(NamedTuple):
@@ -30,7 +29,6 @@ def starting_point(
 ) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The start and the parameters, as numbers in the model's order, for a run with tangents."""
     values = parameter_values(model, parameters)
-    require_continuous(model, values)
     scale_values(model, values)
     return initial_values(model, initial, values), values
 

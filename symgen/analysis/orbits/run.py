@@ -13,6 +13,8 @@ from symgen.errors import ModelError
 from symgen.runtime.estimates import BATCHES, estimate, history_shares
 from symgen.runtime.history import History, stages
 from symgen.runtime.settings import Settings
+from symgen.runtime.statuses import STOPPED
+from symgen.runtime.stopping import up_to_stop
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,16 @@ class Run:
 
     def resumed(self, settings: Settings) -> tuple[Kernel, "Run"]:
         """A kernel for these longer `settings`, and a copy of this run in that kernel's layout."""
+        if self.orbit["status"] == STOPPED:
+            raise ModelError("This run ended at its `until`. Start a new one from its state.")
         if self.orbit["status"]:
             raise ModelError("This orbit failed where its result ends, so it cannot go on.")
         kernel = Kernel(self.model, settings)
         if kernel.integrator != self.integrator:  # "auto" chose otherwise where this one began
             kernel = Kernel(self.model, replace(settings, integrator=self.integrator))
+        if _has_volume(self.history.orbits.dtype) > _has_volume(kernel.orbit_type):
+            # It spared some columns, which a model that may jump needs: so it starts again.
+            return kernel, Run.begin(kernel, self.initial, self.parameters)
         orbits = _filled(kernel.new_orbits([self.initial], [self.parameters]), self.history.orbits)
         rows = _filled(np.zeros(self.history.rows.shape, kernel.row_type), self.history.rows)
         return kernel, replace(self, history=History(orbits, self.history.times, rows))
@@ -56,6 +63,9 @@ class Run:
             history = self.history
             for duration in stages(settings, done):
                 history = history.until(kernel, duration, shares, stop)
+                if self.orbit["status"] == STOPPED:
+                    history = up_to_stop(kernel, history, self.initial, shares, stop)
+                    duration = history.times[-1] - history.times[0]
                 if self.orbit["status"] or stop[0] or settings.precision is None:
                     break
                 if estimate(settings, history).may_stop(settings.precision)[0]:
@@ -81,6 +91,10 @@ class Run:
         kernel = Kernel(self.model, replace(settings, duration=duration))
         run = Run.begin(kernel, self.initial, self.parameters).followed(kernel, progress=False)
         return None if run.orbit["status"] else run
+
+
+def _has_volume(record: np.dtype) -> bool:
+    return "volume" in (record.names or ())
 
 
 def _filled(blank: np.ndarray, stored: np.ndarray) -> np.ndarray:

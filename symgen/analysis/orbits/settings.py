@@ -5,6 +5,7 @@ from typing import Any
 from symgen import native
 from symgen.analysis.orbits.arguments import one_of
 from symgen.analysis.orbits.indicator_names import kernel_for
+from symgen.analysis.orbits.until import conditions
 from symgen.codegen.integrators import INTEGRATORS
 from symgen.codegen.integrators.taylor import order_for
 from symgen.codegen.methods import METHODS
@@ -30,7 +31,15 @@ LARGEST_POLAR = 8  # perturbed variables; above it `auto` takes the cheaper qr
 def plan_for(settings: Settings, sweep: bool = False) -> Plan:
     tol, integrator = settings.tol, settings.integrator
     order = order_for(tol) if tol and integrator in ("auto", "taylor") else None
-    return Plan(settings.method, integrator, order, sweep, native.vector_width())
+    return Plan(
+        settings.method,
+        integrator,
+        order,
+        sweep,
+        native.vector_width(),
+        until=tuple(condition for _, condition in settings.until),
+        capped=settings.max_step is not None,
+    )
 
 
 def run_settings(
@@ -44,6 +53,8 @@ def run_settings(
     integrator: Any = "auto",
     tol: Any = None,
     step: Any = None,
+    max_step: Any = None,
+    until: Any = None,
     precision: Any = None,
     indicator: Any = None,
 ) -> Settings:
@@ -52,16 +63,33 @@ def run_settings(
     start = time_value(model.discrete, start, "start")
     transient = waiting_time(model.discrete, transient, "transient")
     integrator, tol, step = _stepping(model, integrator, tol, step)
+    if max_step is not None and tol is None:
+        raise ModelError("`max_step` caps the steps of an adaptive integrator. Leave it out here.")
+    limits: dict[str, Any] = {
+        "max_step": None if max_step is None else positive(max_step, "max_step"),
+        "until": conditions(model, until),
+    }
     if indicator is not None:
         _refuse_with_indicator(method, count, precision)
         method, count = kernel_for(model, [indicator])
         return Settings(
-            duration, start, transient, method, count, integrator, tol, step, indicator=indicator
+            duration,
+            start,
+            transient,
+            method,
+            count,
+            integrator,
+            tol,
+            step,
+            indicator=indicator,
+            **limits,
         )
     count = exponent_count(count, model.perturbed)
     precision = None if precision is None else positive(precision, "precision")
     method = _method(model, method, integrator)
-    return Settings(duration, start, transient, method, count, integrator, tol, step, precision)
+    return Settings(
+        duration, start, transient, method, count, integrator, tol, step, precision, **limits
+    )
 
 
 def _refuse_with_indicator(method: Any, count: Any, precision: Any) -> None:

@@ -1,16 +1,51 @@
 """The `where` of a section, as a function whose changes of sign are its crossings."""
 
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import sympy as sp
 
 from symgen.equations import Model
+from symgen.equations.events import Event, translated, way_of
 from symgen.equations.names import symbol
 from symgen.equations.values import translate
 from symgen.errors import ModelError
 from symgen.text import brief
 
 TURN = 2 * sp.pi
+
+
+class Surface(NamedTuple):
+    function: sp.Expr
+    direction: int
+    reset: int | None = None  # the model's event whose guard it is
+
+
+def surface_for(model: Model, where: Any, direction: int | None) -> Surface:
+    """An orbit only touches an event's guard, so there the event itself gives the points."""
+    if isinstance(where, Event):
+        reset = translated(
+            where, partial(translate, model), model.time, model.state, len(model.state)
+        )
+        if reset not in model.events:
+            raise ModelError("`where` is none of this model's events. Give it to the constructor.")
+        function = model.time / reset.interval if reset.guard is None else reset.guard
+        candidates = [(model.events.index(reset), 1)]
+        direction = reset.direction if direction is None else direction
+    else:
+        function, direction = surface_of(model, where), 1 if direction is None else direction
+        ways = (
+            (i, way_of(function, reset)) for i, reset in enumerate(model.events) if reset.changes
+        )
+        if not (candidates := [(i, way) for i, way in ways if way]):
+            return Surface(function, direction)
+    for index, way in candidates:
+        if way * direction * model.events[index].direction >= 0:
+            return Surface(way * function, way * direction, index)
+    raise ModelError(
+        f"{brief(function)} is the guard of an event, which does not act in the direction "
+        f"{direction}. Give the direction {-direction}, or the event itself as `where`."
+    )
 
 
 def surface_of(model: Model, where: Any) -> sp.Expr:

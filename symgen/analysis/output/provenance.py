@@ -12,11 +12,23 @@ from sympy.printing.str import StrPrinter
 
 import symgen
 from symgen.analysis.files.sweep_files import FORMAT
+from symgen.equations.display import event_text
 from symgen.equations.fields import structure
 from symgen.equations.model import Model
 from symgen.errors import warn
 
-_SPELLED_OUT = ("discrete", "time", "state", "perturbed", "rates", "mass", "parameters", "angles")
+_SPELLED_OUT = (
+    "events",
+    "discrete",
+    "time",
+    "state",
+    "perturbed",
+    "rates",
+    "mass",
+    "parameters",
+    "angles",
+)
+_CHECKS_ONLY = "differentiated"  # it can refuse an orbit, but changes no number
 
 
 class _ExactPrinter(StrPrinter):
@@ -44,7 +56,8 @@ def equations(model: Model) -> tuple[str, ...]:
             )
             for row in model.mass.tolist()
         ]
-    return tuple(f"{side} = {_text(rate)}" for side, rate in zip(sides, model.rates, strict=True))
+    rates = (f"{side} = {_text(rate)}" for side, rate in zip(sides, model.rates, strict=True))
+    return (*rates, *(event_text(event, _text) for event in model.events))
 
 
 def identity(model: Model) -> dict[str, Any]:
@@ -55,7 +68,9 @@ def identity(model: Model) -> dict[str, Any]:
         "angles": [model.state_names[index] for index in model.angles],
     }
     # A field that is not in use is left out, so that checkpoints outlive its arrival.
-    others = {n: v for n, v in structure(model).items() if n not in _SPELLED_OUT and v}
+    others = {
+        n: v for n, v in structure(model).items() if n not in (*_SPELLED_OUT, _CHECKS_ONLY) and v
+    }
     return spelled | {name: _text(value) for name, value in others.items()}
 
 
@@ -67,6 +82,8 @@ def held(parameters: Mapping[str, float], initial: Mapping[str, Any]) -> dict[st
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
     """NetCDF has no None, and a checkpoint outlives the arrival of an option that it never set."""
+    until = {name: _text(condition) for name, condition in options.get("until", ())}
+    options = options | {"until": json.dumps(until, ensure_ascii=False) if until else None}
     return {name: value for name, value in options.items() if value is not None}
 
 

@@ -12,6 +12,7 @@ from symgen.analysis.orbits.launch import Launch
 from symgen.analysis.output.provenance import attributes, held
 from symgen.equations import Model
 from symgen.equations.names import unused_name
+from symgen.runtime.stopping import stop_names
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -45,6 +46,22 @@ def make_dataset(
     return xr.Dataset(variables, coords, record(kernel, launch, attrs))
 
 
+def with_stops(result: Dataset, kernel: Kernel, orbits: np.ndarray, many: bool) -> Dataset:
+    """With `until`: which condition ended each orbit and after how long, or "" and NaN."""
+    settings = kernel.settings
+    if not settings.until:
+        return result
+    names = stop_names(settings, orbits)
+    durations = np.where(
+        names != "", np.maximum(orbits["time"] - settings.transient_end, 0), np.nan
+    )
+    if not many:
+        return result.assign_attrs(stopped=str(names[0]), duration=float(durations[0]))
+    ours = partial(free_name, kernel.model)
+    ends = {"stopped_by": names.astype(object), "duration": durations}
+    return result.assign_coords({ours(name): (ours("orbit"), x) for name, x in ends.items()})
+
+
 def free_name(model: Model, name: str) -> str:
     """The user's names stay as they are, so ours yield."""
     return unused_name(name, model.state_names)
@@ -62,5 +79,10 @@ def record(kernel: Kernel, launch: Launch, attrs: dict[str, Any]) -> dict[str, A
     columns = zip(model.state_names, launch.starts.T, strict=True)
     shared = {name: float(column[0]) for name, column in columns if (column == column[0]).all()}
     values = held(dict(zip(model.parameter_names, launch.parameters, strict=True)), shared)
-    options = {"integrator": kernel.integrator, "tol": settings.tol, "step": settings.step}
+    options: dict[str, Any] = {
+        "integrator": kernel.integrator,
+        "tol": settings.tol,
+        "step": settings.step,
+    }
+    options |= {"max_step": settings.max_step, "until": settings.until}
     return attributes(model, values, {"start": settings.start, **options, **attrs})

@@ -49,3 +49,8 @@ def figures(verdict: str, kaplan_yorke: float | None, energy_drift: float | None
     if energy_drift is not None:
         lines.append(f"Energy drift: {energy_drift:.1e}")
     return lines
+
+
+def happenings(events: int, stopped: str | None) -> list[str]:
+    lines = [f"Events: {events:,}"] if events else []
+    return lines if stopped is None else [*lines, f"Stopped by: {plain_text(stopped)}"]

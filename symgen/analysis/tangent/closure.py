@@ -8,6 +8,8 @@ import sympy as sp
 
 from symgen.analysis.tangent.balance import Balance
 from symgen.equations import Model
+from symgen.equations.sparse import gradients
+from symgen.symbolic.hybrid import hybrid_of
 from symgen.symbolic.linearisation import linearise
 from symgen.text import brief
 
@@ -71,6 +73,8 @@ def _what_matters(model: Model) -> tuple[list[int], set[sp.Expr]]:
     inertia = () if model.mass is None else model.mass
     coupled = range(0) if model.mass is None else range(model.mass.rows, model.perturbed)
     expressions = {*linearise(model).entries.values(), *inertia}
+    if not model.discrete and not hybrid_of(model).model.has_smooth_tangent_map:
+        expressions |= _at_events(model)
     unseen = {symbol: i for i, symbol in enumerate(model.state)}
     places, waiting = [], list(expressions)
     while waiting:
@@ -80,6 +84,18 @@ def _what_matters(model: Model) -> tuple[list[int], set[sp.Expr]]:
             waiting += (rates := {model.rates[i] for i in sources} - expressions)
             expressions |= rates
     return sorted(places), expressions
+
+
+def _at_events(model: Model) -> set[sp.Expr]:
+    """What the saltation matrices are made of."""
+    guards = {s.written for s in hybrid_of(model).surfaces if s.jumps}
+    kicks = {sp.sin(2 * sp.pi * model.time / e.interval) for e in model.events if e.guard is None}
+    if not guards and len(kicks) == len(model.events):  # which come whatever the state
+        values = [value for event in model.events for _, value in event.changes]
+        rows = gradients(values, model.state[: model.perturbed])
+        return {*kicks, *(slope for row in rows for slope in row.values())}
+    declared = (x for event in model.events for x in event.expressions)
+    return {*guards, *kicks, *declared, *model.rates}
 
 
 def _repeats(

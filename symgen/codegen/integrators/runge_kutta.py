@@ -2,19 +2,22 @@
 
 from dataclasses import dataclass
 
-from symgen.codegen.integrators import breakpoints
+from symgen.codegen.integrators.layers import Layer, layers
 from symgen.codegen.integrators.tableaux import Tableau
 from symgen.codegen.plan import Plan
 from symgen.codegen.program import Program
-from symgen.codegen.rates import Slope, Values
+from symgen.codegen.rates import Slope, rates_body, tangent_body
+
+LANDED_GLANCES = "integrators/landed_glances.pyx.j2"
 
 
 @dataclass(frozen=True)
 class RungeKutta:
     template = "integrators/runge_kutta.pyx.j2"
+    glances = LANDED_GLANCES
     tableau: Tableau
     slope: Slope
-    switches: Values
+    layers: list[Layer]
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,11 @@ class Iteration:
 
 
 def stepper(tableau: Tableau, program: Program, plan: Plan) -> RungeKutta:
-    switches = breakpoints.switches(program) if tableau.estimators else Values(0, [])
-    return RungeKutta(tableau, Slope.of(program), switches)
+    system = program.system
+    found = layers(system.model, system.has_columns) if tableau.estimators else []
+    quantities = [program.graph.convert(layer.quantity) for layer in found]
+    slope = Slope(rates_body(program, layers=quantities), tangent_body(program))
+    return RungeKutta(tableau, slope, found)
 
 
 def iteration(program: Program, plan: Plan) -> Iteration:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from symgen.codegen.integrators.forcing import Forced, forced
+from symgen.codegen.integrators.runge_kutta import LANDED_GLANCES
 from symgen.codegen.integrators.schemes import FOURTH_ORDER, Collocation, Composition, Family
 from symgen.codegen.integrators.tableaux import KUTTA3, Tableau
 from symgen.codegen.methods import METHODS
@@ -42,6 +43,7 @@ class Gauss:
 @dataclass(frozen=True)
 class Symplectic:
     template = "integrators/symplectic.pyx.j2"
+    glances = LANDED_GLANCES
     form: Splitting | Gauss
     moved: int  # how many variables the form moves
     slope: Slope | None  # only Gauss's columns need a whole one

@@ -25,6 +25,7 @@ MOST_PREFERRED = 64
 @dataclass(frozen=True)
 class Taylor:
     template = "integrators/taylor.pyx.j2"
+    glances = "integrators/series_glances.pyx.j2"
     order: int
     unrolled: bool
     orbit: OrbitTerms

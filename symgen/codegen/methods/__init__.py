@@ -12,10 +12,11 @@ class Method(NamedTuple):
     system: Callable[[Model], System]
     objection: Callable[[Model], str | None] = lambda model: None  # why it cannot serve a model
     public: bool = True  # whether `method=` may name it
+    needs_smoothness: bool = False  # whether it has to stop where the rates turn out to jump
 
 
 METHODS = {
-    "habib-ryne": Method(habib_ryne.system, habib_ryne.objection),
+    "habib-ryne": Method(habib_ryne.system, habib_ryne.objection, needs_smoothness=True),
     "polar": Method(columns.polar),
     "qr": Method(columns.qr),
     "alignment": Method(indicators.alignment, public=False),

@@ -19,7 +19,7 @@ def objection(model: Model) -> str | None:
     if model.discrete:
         return "it integrates differential equations, and this is a map"
     if not model.has_smooth_tangent_map:
-        return "its equations do not hold across a jump"
+        return "its equations do not hold across a jump or a reset"
     if model.mass is not None:
         return "it needs coordinates and momenta, and this model has velocities and a mass matrix"
     if model.perturbed not in (2, 4):

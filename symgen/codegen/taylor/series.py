@@ -96,7 +96,7 @@ class Expansion:
         if not node.varies:
             return ()
         if node.op in CONDITIONS:
-            raise NotAnalyticError("a condition on time or the state (Piecewise)")
+            raise NotAnalyticError("an Eq in a condition, or a root or logarithm beside a switch")
         if node.op is Op.SOLVE:
             raise NotAnalyticError("a mass matrix that is solved at run time")
         if (
@@ -126,6 +126,8 @@ class Expansion:
             return graph.convert(u[1] * f / u[0]), node.operands[0]
         if function is POWER:
             return node, graph.convert(u[1] * sp.log(u[0]))
+        if function in (FUNCTIONS[sp.Max], FUNCTIONS[sp.Abs]):  # any other is a switch by now
+            raise NotAnalyticError("a root or logarithm beside a switch")
         if function.slope is None:
             raise NotAnalyticError(f"the function {sympy_name(function)}")
         return graph.convert(function.slope(u[0], f)), node.operands[0]

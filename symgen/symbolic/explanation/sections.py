@@ -6,6 +6,7 @@ import sympy as sp
 
 from symgen.symbolic import sp2
 from symgen.symbolic.explanation.display import Equation, Remark, Section
+from symgen.symbolic.explanation.events import saltations
 from symgen.symbolic.explanation.sp4 import two_degrees
 from symgen.symbolic.steps import Steps
 
@@ -14,6 +15,9 @@ Lines = Iterator[Equation | Remark]
 
 def explain(steps: Steps) -> list[Section]:
     parts = [("Linearisation (2)", _linearisation)]
+    if steps.jumps:
+        parts += [("Events", saltations), ("Exponents", _across_jumps)]
+        return [Section(title, list(lines(steps))) for title, lines in parts]
     if steps.g_dot is not None:
         parts.append(("Uniform growth (26)", _growth))
     if steps.has_normal_form:
@@ -96,6 +100,11 @@ def _one_degree(steps: Steps) -> Lines:
     for name, ours in (("mu", mu), ("a", a), ("g", g)):
         if ours.name != name:
             yield Remark("{} is the paper's {}; the model has its own.", ours, sp.Symbol(name))
+
+
+def _across_jumps(steps: Steps) -> Lines:
+    yield Remark("The equations for g, mu and a do not hold across a jump.")
+    yield Remark("The methods 'polar' and 'qr' multiply these matrices into the tangent map.")
 
 
 def _by_composition(steps: Steps) -> Lines:
