@@ -13,6 +13,7 @@ from benchmarks.workloads import OTHERS, WORKLOADS
 SECTIONS = (
     "speed",
     "others",
+    "events",
     "methods",
     "start",
     "memory",

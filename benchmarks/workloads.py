@@ -74,6 +74,18 @@ def double_pendulum(y, t, amplitude, lib):
     return [u, v, (upper - c * lower) * inverse, (2.0 * lower - c * upper) * inverse]
 
 
+def chua(y, t, amplitude, lib):
+    x, w, z = y
+    diode = -5 / 7 * x - 3 / 14 * (abs(x + 1) - abs(x - 1))
+    return [15.6 * (w - x - diode), x - w + z, -28.0 * w]
+
+
+def impact_oscillator(y, t, amplitude, lib):
+    """Between its impacts."""
+    x, v = y
+    return [v, lib.cos(2.8 * t) - x]
+
+
 @dataclass(frozen=True)
 class Workload:
     rates: Callable
@@ -124,6 +136,10 @@ WORKLOADS = by_name(
 )
 
 # These show whether the speed holds on models that the kernel was not tuned on.
+WITH_EVENTS = by_name(
+    Workload(chua, [0.7, 0, 0], 2e4, 10, 5),
+    Workload(impact_oscillator, [0.1, 0], 5e4, 30, 15),
+)
 OTHERS = by_name(
     Workload(duffing, [0.2, 0], 1e5, 40, 20, planar=True, trace=-0.25),
     Workload(oscillators, [0, 0, 0, *(math.sqrt(0.06 / k**0.5) for k in (1, 2, 3))], 4e4, 60, 30),
