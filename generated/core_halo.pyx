@@ -634,7 +634,8 @@ cdef void write_row(Work* work, int lane, real part) noexcept nogil:
 
 cdef void fill_row(Work* work, int lane, bint mid_step) noexcept nogil:
     """From the trial."""
-    cdef Row row = row_at(work.rows[lane] + work.rows_done[lane] * work.job.row_size, work.job.count)
+    cdef double* start = work.rows[lane] + work.rows_done[lane] * work.job.row_size
+    cdef Row row = row_at(start, work.job.count)
     row.time[0] = work.trial.time.value
     row.steps[0] = work.trial.steps + mid_step
     memcpy(row.state, work.trial.state, STATE_SIZE * sizeof(double))
@@ -659,7 +660,8 @@ cdef inline Row row_at(double* start, Py_ssize_t count) noexcept nogil:
 # ---- The loop ------------------------------------------------------------------------------------
 
 cdef enum:  # an orbit's status
-    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED, JUMPED, CAPPED, STOPPED, CHATTERED, AMBIGUOUS
+    OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED
+    JUMPED, CAPPED, STOPPED, CHATTERED, AMBIGUOUS
     NEW = -1
     RUNNING = -2
     PARKED = -3
@@ -857,8 +859,8 @@ cdef void read_lane(Work* work, int lane, int slot, real elapsed, Orbit* orbit) 
     orbit.rows_done = work.rows_done[lane]
     for i in range(STATE_SIZE):
         orbit.state[i] = get(work.state[slot][i], lane)
-        if math.fabs(orbit.state[i]) < 1e-290:  # a decay would stick here, where CPUs are slow
-            orbit.state[i] = 0
+        if math.fabs(orbit.state[i]) < 1e-290:
+            orbit.state[i] = 0  # a decay would stick here, where CPUs are slow
     orbit.mu_gain = get(work.state[slot][MU_GAIN], lane)
     orbit.a = get(work.state[slot][A], lane)
     orbit.X = get(work.state[slot][X], lane)
@@ -996,7 +998,8 @@ cdef void keep_peaks(Orbit* orbit) noexcept nogil:
         grew |= orbit.peaks[i] > 1.2 * orbit.last_peaks[i]
         orbit.early_peaks[i], orbit.last_peaks[i] = orbit.last_peaks[i], orbit.peaks[i]
     orbit.runaway = orbit.runaway + 1 if grew and span < 1.3 * orbit.doubling_span else 0
-    orbit.doubled_steps, orbit.doubled_time, orbit.doubling_span = orbit.steps, orbit.time.value, span
+    orbit.doubled_steps, orbit.doubled_time = orbit.steps, orbit.time.value
+    orbit.doubling_span = span
 
 
 cdef inline bint has_blown_up(Orbit* orbit, int i) noexcept nogil:
@@ -1012,7 +1015,7 @@ cdef bint has_escaped(Orbit* orbit) noexcept nogil:
 
 
 cdef inline bint is_running_away(Job* job, Orbit* orbit) noexcept nogil:
-    """Whether the orbit spirals out ever faster, so that each stretch of time costs twice the last."""
+    """Whether the orbit spirals out ever faster, so that each span of time costs twice the last."""
     return (
         orbit.runaway >= 8
         and orbit.steps > 1e6
