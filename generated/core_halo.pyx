@@ -2155,7 +2155,7 @@ NO_ZERO = Finding(
 GRAZING = Finding(
     "unresolved",
     "The orbit grazes the surface of an event or a jump, or lies along it. A deviation there grows "
-    "by more than the integrator resolves. Move the start or a parameter a little.",
+    "by more than the integrator resolves. Move the start a little, or use a tighter tol.",
 )
 UNMEASURED = Finding("unsettled", "The run was stopped before anything was measured.")
 FINDINGS = (

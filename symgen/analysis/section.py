@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import sympy as sp
 
 from symgen.analysis.ensemble.states import advance, at_times, orbit_settings, result_of
 from symgen.analysis.orbits.kernel import Kernel
@@ -112,6 +113,10 @@ def section(
     # The others determine it, so pictures leave it out.
     if tied and not surface.function.has(model.time):
         points[tied[0]].attrs["role"] = "fixed"
+    wall = surface.function.xreplace(dict(zip(model.parameters, starts.parameters, strict=True)))
+    if surface.reset is not None and (wall := sp.S(wall).as_coeff_Mul()[1]) in model.state:
+        # A wall at 0 has no rounding of its own, so a start just inside it would fall through.
+        points[wall.name].values[np.isfinite(points[wall.name].values)] = 0
     return points
 
 

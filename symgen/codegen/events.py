@@ -64,7 +64,7 @@ class Events:
     normals: Values
     gaps: Body | None
     unwrapped: list[int]
-    singular: list[int]
+    singular: list[int]  # the switches just beyond which a step ends
 
 
 def carried_fields(hybrid: Hybrid) -> tuple[Field, ...]:
@@ -83,7 +83,8 @@ def events_for(program: Program, hybrid: Hybrid) -> Events | None:
     guards += [push for slide in hybrid.slides for push in (slide.above, slide.below)]
     motion = _motion(program)
     used = sp.Tuple(*guards).free_symbols
-    kicking = {i: s.switch.guard for i, s in enumerate(surfaces) if s.jumps or s.reset}
+    kicking = {i: s.switch.guard for i, s in enumerate(surfaces) if s.jumps or s.reset or flags}
+    has_laws = any(surface.switch.has_law for surface in surfaces)  # they must be seen to let go
     has_jumps = program.system.has_columns and not model.has_smooth_tangent_map
     rates = enumerate(program.rates[: len(model.state)])
     return Events(
@@ -102,7 +103,12 @@ def events_for(program: Program, hybrid: Hybrid) -> Events | None:
         normals=values_of(program, (n for slide in hybrid.slides for n in slide.normal.values())),
         gaps=_gaps(program, surfaces) if any(surface.gaps for surface in surfaces) else None,
         unwrapped=unwrapped_angles(hybrid),
-        singular=[i for i, surface in enumerate(surfaces) if surface.switch.is_singular],
+        singular=[
+            i
+            for i, surface in enumerate(surfaces)
+            if surface.switch.is_singular
+            or (has_laws and not surface.reset and not surface.switch.has_law)
+        ],
     )
 
 

@@ -85,6 +85,11 @@ def translated(
     guard = translate(left, "an event's guard") - translate(right, "an event's guard")
     if not guard.has_free(time, *state):
         raise ModelError(f"The guard {brief(guard)} never changes. Use the state or the time.")
+    if isinstance(guard.as_independent(time, *state, as_Add=False)[1], sp.Mod | sp.frac):
+        raise ModelError(
+            f"The guard {brief(guard)} jumps to zero and never crosses it. For an event at fixed "
+            "intervals use `every`, and for one on each turn declare the variable among `angles`."
+        )
     return Reset(guard, given.direction, None, changes)
 
 

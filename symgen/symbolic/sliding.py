@@ -43,7 +43,11 @@ def slides(
         motion = {model.time: sp.S.One, **dict(zip(model.state, rates, strict=True))}
         [rate] = derivatives_along([switch.guard], motion)
         above, below = (rate.xreplace({switch.side: sp.S(side)}) for side in (1, -1))
-        normal = {i: size / sp.Add(*across) for i, size in jump.items()}
+        # In some modes of other switches there may be no jump, and so no sliding.
+        inverse = (1 / sp.Add(*across)).xreplace({sp.zoo: sp.nan})
+        normal = {i: size * inverse for i, size in jump.items()}
+        if len(crossing := [i for i in jump if model.state[i] in slopes]) == 1:
+            normal[crossing[0]] = 1 / slopes[model.state[crossing[0]]]
         flag = Mode(switch.side.name.replace("side", "sliding"), real=True)
         found.append(Slide(switch, flag, above, below, normal))
     return tuple(found)

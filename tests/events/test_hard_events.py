@@ -264,3 +264,63 @@ def test_units_do_not_matter(length, time):
     )
     assert scaled.events == plain.events > 10
     assert_allclose(scaled.exponents * time, plain.exponents, atol=1e-7)
+
+
+def test_a_ball_that_settles_on_a_moving_table_does_not_fall_through():
+    bounce = symgen.event(x - 1.2 * sp.sin(t), direction=-1, reset={v: 1.8 * sp.cos(t) - v / 2})
+    model = symgen.first_order({x: v, v: -1}, events=[bounce], initial=[3, 0])
+    with pytest.raises(IntegrationError, match="accumulate"):
+        symgen.lyapunov(model, 20)
+
+
+def test_kicks_at_one_time_act_in_the_order_given():
+    kicks = [symgen.event(every=0.3, reset={x: new}) for new in (x + 1, 2 * x)]
+    model = symgen.first_order({x: 0}, events=kicks, initial=[0])
+    counts = np.arange(1, 11)
+    assert_allclose(symgen.trajectory(model, 0.3 * counts).x, 2.0 ** (counts + 1) - 2)
+
+
+def test_karnopps_dead_band_holds_until_the_static_limit():
+    slip = v - 0.2
+    friction = sp.Piecewise(
+        (-x, (abs(slip) < 1e-3) & (abs(x) < 1)),
+        (-sp.sign(x), abs(slip) < 1e-3),
+        (sp.sign(slip) / 2, True),
+    )
+    model = symgen.first_order({x: v, v: -x - friction}, initial=[0, 0])
+    # It sticks at the lower edge of the band, lets go at x = 1, and swings about x = 1/2.
+    highest = 0.5 + math.hypot(0.5, 0.199)
+    path = symgen.trajectory(model, np.linspace(0, 10, 100001))
+    assert float(path.x.max()) == pytest.approx(highest, abs=1e-7)
+
+
+def test_a_law_for_rest_gives_the_multipliers_of_nearby_orbits():
+    held = sp.Piecewise((sp.Min(y, 1), sp.Eq(v, 0)), (sp.sign(v) / 2, True))
+    model = symgen.first_order({x: v, v: y - held, y: 1})
+    start = np.array([0, -0.01, 0.2])
+
+    def end(state):
+        return symgen.lyapunov(model, 2, initial=state).state
+
+    flow = np.array([(end(start + h) - end(start - h)) / 2e-6 for h in 1e-6 * np.eye(3)])
+    expected = np.log(np.linalg.svd(flow)[1][:2]) / 2
+    assert_allclose(symgen.lyapunov(model, 2, initial=start).exponents[:2], expected, atol=1e-6)
+
+
+def test_a_tank_empties_as_torricelli_says():
+    model = symgen.first_order({x: -sp.sqrt(sp.Max(x, 0))}, initial=[1])
+    assert_allclose(symgen.trajectory(model, [1, 4]).x, [0.25, 0], atol=1e-9)
+
+
+def test_a_long_billiard_is_not_taken_for_grazing_or_chatter():
+    outward = x - sp.Max(-1, sp.Min(1, x))
+    square = outward**2 + y**2
+    push = 2 * (outward * u + y * v) / square
+    rim = symgen.event(square - 1, direction=1, reset={u: u - push * outward, v: v - push * y})
+    stadium = symgen.first_order({x: u, y: v, u: 0, v: 0}, events=[rim])
+    assert symgen.lyapunov(stadium, 1e6, initial=[0.1, 0.2, 0.6, 0.8]).verdict == "chaotic"
+
+
+def test_a_guard_that_only_jumps_to_zero_is_refused():
+    with pytest.raises(ModelError, match="never crosses"):
+        symgen.first_order({x: 1}, events=[symgen.event(sp.Mod(t, 2), reset={x: 0})])
