@@ -42,7 +42,7 @@ REVERSAL = Finding(
 )
 NOISE = Finding(
     "unresolved",
-    "The integrator's own error could make this much growth. Use a tighter tol or a shorter step.",
+    "The integrator's own error could make this exponent. Use a tighter tol or a shorter step.",
 )
 NO_ZERO = Finding(
     "unresolved",
@@ -52,7 +52,8 @@ NO_ZERO = Finding(
 GRAZING = Finding(
     "unresolved",
     "The orbit grazes the surface of an event or a jump, or lies along it. A deviation there grows "
-    "by more than the integrator resolves. Move the start a little, or use a tighter tol.",
+    "by more than the integrator resolves. Move the start a little, or use a tighter tol or a "
+    "shorter step.",
 )
 UNMEASURED = Finding("unsettled", "The run was stopped before anything was measured.")
 FINDINGS = (
@@ -92,6 +93,8 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
     no_zero = np.zeros(len(rows), bool)
     if traits.autonomous and not settings.discrete:
         no_zero = _lacks_zero(found, states)
+    # A coarse step errs alike at each spike, which shows as a steady decay just as often.
+    decays = found.significant[:, 0] & (growth < -1) & (_field(last, "events") > 0)
     holds = (
         np.isnan(growth),
         gained(rows[:, 0], last, "grazing") > 0.1 * np.nan_to_num(abs(growth), posinf=0),
@@ -100,7 +103,7 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
         grows & repeats,
         runs_away,
         np.where(chaotic, doubt > 0.5 * growth, spoilt & (doubt > 0.1 * abs(growth))),
-        chaotic & (growth <= found.noise),
+        (chaotic | decays) & (abs(growth) <= found.noise),
         found.unsettled[:, 0],
         no_zero,
         chaotic,

@@ -324,3 +324,10 @@ def test_a_long_billiard_is_not_taken_for_grazing_or_chatter():
 def test_a_guard_that_only_jumps_to_zero_is_refused():
     with pytest.raises(ModelError, match="never crosses"):
         symgen.first_order({x: 1}, events=[symgen.event(sp.Mod(t, 2), reset={x: 0})])
+
+
+@pytest.mark.parametrize("step, verdict", [(0.01, "unresolved"), (0.0005, "regular")])
+def test_a_fixed_step_too_coarse_for_a_spike_is_noticed(step, verdict):
+    spike = symgen.event(x - 100, direction=1, reset={x: -100})
+    neuron = symgen.first_order({x: x**2 + 1}, events=[spike], initial=[0])
+    assert symgen.lyapunov(neuron, 300, step=step).verdict == verdict
