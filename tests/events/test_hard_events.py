@@ -331,3 +331,8 @@ def test_a_fixed_step_too_coarse_for_a_spike_is_noticed(step, verdict):
     spike = symgen.event(x - 100, direction=1, reset={x: -100})
     neuron = symgen.first_order({x: x**2 + 1}, events=[spike], initial=[0])
     assert symgen.lyapunov(neuron, 300, step=step).verdict == verdict
+
+
+def test_a_fixed_step_cannot_resolve_an_infinite_slope():
+    tank = symgen.first_order({x: -sp.sqrt(sp.Max(x, 0))}, initial=[1])
+    assert symgen.lyapunov(tank, 4, step=0.001).verdict == "unresolved"
