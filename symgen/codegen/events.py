@@ -64,7 +64,8 @@ class Events:
     normals: Values
     gaps: Body | None
     unwrapped: list[int]
-    singular: list[int]  # the switches just beyond which a step ends
+    overshot: list[int]  # the switches just beyond which a step ends
+    steep: list[int]  # those on which a slope is infinite
 
 
 def carried_fields(hybrid: Hybrid) -> tuple[Field, ...]:
@@ -103,7 +104,8 @@ def events_for(program: Program, hybrid: Hybrid) -> Events | None:
         normals=values_of(program, (n for slide in hybrid.slides for n in slide.normal.values())),
         gaps=_gaps(program, surfaces) if any(surface.gaps for surface in surfaces) else None,
         unwrapped=unwrapped_angles(hybrid),
-        singular=[
+        steep=[i for i, surface in enumerate(surfaces) if surface.switch.is_singular],
+        overshot=[
             i
             for i, surface in enumerate(surfaces)
             if surface.switch.is_singular

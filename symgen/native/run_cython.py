@@ -37,19 +37,23 @@ ASCII_LETTERS = {
 }
 # Each walks the whole tree, only to optimise Python's operations or to look for what no kernel has.
 IDLE_PASSES = {
+    "AdjustDefByDirectives",
     "AutoCpdefFunctionDefinitions",
     "ConsolidateOverflowCheck",
+    "DecoratorTransform",
     "DropRefcountingTransform",
     "FindInvalidUseOfFusedTypes",
     "InlineDefNodeCalls",
     "IntroduceBufferAuxiliaryVars",
     "MarkParallelAssignments",
+    "SwitchTransform",
     "TrackNumpyAttributes",
+    "TransformBuiltinMethods",
 }
 
 
 def main(site_packages: str, *switches: str) -> None:
-    gc.disable()  # a source's trees live until it is translated, so collecting only costs time
+    gc.disable()  # to free the trees costs more than to start again now and then
     sys.path.append(site_packages)
     from Cython.Compiler import Lexicon
 
@@ -61,7 +65,6 @@ def main(site_packages: str, *switches: str) -> None:
 
     if quick:
         _skip_idle_passes(vars(Pipeline))
-    gc.freeze()
     while request := _next_request():
         source, module = json.loads(request)
         folder, file = os.path.split(source)
@@ -71,7 +74,6 @@ def main(site_packages: str, *switches: str) -> None:
             _leave(1)
         os.chdir(site_packages)  # Windows does not remove a folder that is in use
         print(f"\n{DONE}", flush=True)
-        gc.collect()
     _leave(0)
 
 

@@ -10,6 +10,7 @@ import sys
 from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 from symgen.native import run_cython
 from symgen.native.commands import Process, finish, start, stop
@@ -20,8 +21,12 @@ _CURE = (
     "this is a fault in symgen: please report it with your model."
 )
 
+# Bytes of source after which a process is replaced. It frees nothing, and grows by 170 times that.
+MOST_TRANSLATED = 1_000_000
+
 # By the process that started them, since a forked child must leave its parent's alone.
 _idle: defaultdict[int, list[Process]] = defaultdict(list)
+_translated: WeakKeyDictionary[Process, int] = WeakKeyDictionary()
 
 
 def warm_up() -> None:
@@ -32,7 +37,7 @@ def warm_up() -> None:
 def translate(name: str, source: Path) -> Path:
     """Write the C of the module `name` beside its source, and return that file."""
     request = json.dumps([str(source), name]) + "\n"
-    if not (name.isascii() and _translate_quickly(request)):
+    if not (name.isascii() and _translate_quickly(request, source.stat().st_size)):
         # Whatever went wrong, only the verdict of a new and unaltered Cython counts.
         finish(_start(), _CURE, request)
     return source.with_suffix(".c")
@@ -44,16 +49,17 @@ def stop_idle() -> None:
         stop(process)
 
 
-def _translate_quickly(request: str) -> bool:
+def _translate_quickly(request: str, size: int) -> bool:
     process, done = _take(), False
     assert process.stdin and process.stdout
+    _translated[process] = _translated.get(process, 0) + size
     try:
         with suppress(OSError):  # it has just ended
             process.stdin.write(request)
             process.stdin.flush()
             done = f"{run_cython.DONE}\n" in process.stdout
     finally:
-        if done:
+        if done and _translated[process] < MOST_TRANSLATED:
             _idle[os.getpid()].append(process)
         else:
             stop(process)

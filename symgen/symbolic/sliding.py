@@ -15,7 +15,9 @@ from symgen.equations.switches import Freezer
 @dataclass(frozen=True)
 class Slide:
     switch: Switch
-    flag: Mode  # 1 while the orbit slides. The side is then -1, or 0 under a law of the user's.
+    flag: Mode
+    """1 while the orbit slides; the side is then -1, or 0 under a law of the user's. Its other
+    values, for an orbit at rest on the surface, are in templates/events/filippov.pyx.j2."""
     above: sp.Expr  # the guard's rate under the equations of each side
     below: sp.Expr
     normal: dict[int, sp.Expr]  # the rates' jump, scaled to change the guard by 1
@@ -45,9 +47,11 @@ def slides(
         above, below = (rate.xreplace({switch.side: sp.S(side)}) for side in (1, -1))
         # In some modes of other switches there may be no jump, and so no sliding.
         inverse = (1 / sp.Add(*across)).xreplace({sp.zoo: sp.nan})
-        normal = {i: size * inverse for i, size in jump.items()}
-        if len(crossing := [i for i in jump if model.state[i] in slopes]) == 1:
-            normal[crossing[0]] = 1 / slopes[model.state[crossing[0]]]
+        crossing = [i for i in jump if model.state[i] in slopes]
+        normal = {
+            i: 1 / slopes[model.state[i]] if crossing == [i] else size * inverse
+            for i, size in jump.items()
+        }
         flag = Mode(switch.side.name.replace("side", "sliding"), real=True)
         found.append(Slide(switch, flag, above, below, normal))
     return tuple(found)

@@ -1,6 +1,7 @@
 """Jumps, resets and slides against values from 200-bit arithmetic."""
 
 import pickle
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -16,8 +17,12 @@ def run(name, **options):
     return symgen.lyapunov(model_of(name), CASES[name]["duration"], **options)
 
 
-@pytest.mark.parametrize("integrator", ["taylor", "dop853"])
-@pytest.mark.parametrize("name", FINITE)
+def in_turn(*integrators):
+    """Each case meets one integrator in a single run, and the other in a sweep."""
+    return pytest.mark.parametrize(("name", "integrator"), [*zip(FINITE, cycle(integrators))])
+
+
+@in_turn("taylor", "dop853")
 def test_finite_time_exponents(name, integrator):
     result = run(name, integrator=integrator, tol=TOL)
     assert_allclose(result.exponents, exponents_of(name), rtol=0, atol=1e-8)
@@ -28,14 +33,14 @@ def test_finite_time_exponents(name, integrator):
     assert_allclose(extended.exponents, result.exponents, rtol=1e-13)
 
 
-@pytest.mark.parametrize("name", FINITE)
-def test_each_lane_has_its_own_events(name):
+@in_turn("dop853", "taylor")
+def test_each_lane_has_its_own_events(name, integrator):
     model, first = model_of(name), CASES[name]["initial"][0]
     starts = first + np.linspace(0, 0.1, 11)
 
     def swept(values):
-        over = {model.state_names[0]: values}
-        return symgen.sweep(model, CASES[name]["duration"], over=over, tol=TOL).exponents.values
+        options = {"over": {model.state_names[0]: values}, "integrator": integrator, "tol": TOL}
+        return symgen.sweep(model, CASES[name]["duration"], **options).exponents.values
 
     found = swept(starts)
     assert_allclose(found[0], exponents_of(name), rtol=0, atol=1e-8)

@@ -35,10 +35,20 @@ def test_one_process_serves_source_after_source_as_a_new_one_would(translate):
 
 def test_the_shortcuts_leave_the_c_as_it_is(translate, monkeypatch):
     text = (GENERATED / "van_der_pol.pyx").read_text(encoding="utf-8")
+    translating.stop_idle()
     quick = translate(text)
     assert idle()  # a quick process that fails is stopped
-    monkeypatch.setattr(translating, "_translate_quickly", lambda request: False)
+    monkeypatch.setattr(translating, "_translate_quickly", lambda request, size: False)
     assert translate(text) == quick
+
+
+def test_a_process_that_has_grown_is_replaced(translate, monkeypatch):
+    translating.stop_idle()
+    monkeypatch.setattr(translating, "MOST_TRANSLATED", 15)
+    translate("first = 1")
+    [process] = idle()
+    assert "second" in translate("second = 2")
+    assert not idle() and process.poll() is not None
 
 
 def test_an_error_does_not_reach_the_next_source(translate):
