@@ -775,11 +775,6 @@ cdef inline void add(Sum* total, double term) noexcept nogil:
         total.carry = 0
 
 
-cdef inline mask is_cornered(Work* work, real h) noexcept nogil:
-    """Whether the rounding of the time forbids a much shorter step, as a kink may ask for."""
-    return below(h, 64.0 * (work.least_step + 1e-15 * work.elapsed))
-
-
 cdef inline inlined accept(Work* work, mask good, real h) noexcept nogil:
     cdef int i
     cdef Tallies* here = &work.tallies[HERE]
