@@ -1,40 +1,37 @@
 """The Fermi-Pasta-Ulam-Tsingou beta chain with fixed ends: 16 sites, or `chain(sites)`."""
 
 import math
-from itertools import pairwise
 from numbers import Integral
 
 import sympy as sp
 
 import symgen
-from symgen.limits import MAX_STATE
+from symgen.equations.arrays.written_out import numbered
+from symgen.limits import MAX_ENTRIES
 
 
 def chain(sites: int) -> symgen.Model:
     """Return a chain that starts undisplaced, with irregular momenta and an energy of 1 a site."""
-    if not isinstance(sites, Integral) or not 1 <= sites <= MAX_STATE // 2:
+    if not isinstance(sites, Integral) or not 1 <= sites <= MAX_ENTRIES // 2:
         raise symgen.ModelError(
-            f"A chain has a whole number of sites, from 1 to {MAX_STATE // 2}, not {sites!r}."
+            f"A chain has a whole number of sites, from 1 to {MAX_ENTRIES // 2}, not {sites!r}."
         )
-    beta = sp.Symbol("beta")
-    q = sp.symbols(f"q1:{sites + 1}")
-    p = sp.symbols(f"p1:{sites + 1}")
-    stretches = [right - left for left, right in pairwise([0, *q, 0])]
-
-    # One Add of all terms: sum() would sort the growing total again for each of them.
-    kinetic = sp.Add(*(momentum**2 / 2 for momentum in p))
-    potential = sp.Add(*(d**2 / 2 + beta * d**4 / 4 for d in stretches))
+    q, p, beta = sp.IndexedBase("q"), sp.IndexedBase("p"), sp.Symbol("beta")
+    i, spring = sp.Idx("i", (1, int(sites))), sp.Idx("spring", (0, int(sites)))
+    stretch = q[spring + 1] - q[spring]
 
     kicks = [math.sin(site**2) for site in range(1, sites + 1)]
     scale = math.sqrt(2 * sites) / math.hypot(*kicks)
-    return symgen.hamiltonian(
-        kinetic + potential,
-        q,
-        p,
+    model = symgen.hamiltonian(
+        sp.Sum(p[i] ** 2 / 2, i) + sp.Sum(stretch**2 / 2 + beta * stretch**4 / 4, spring),
+        q[i],
+        p[i],
+        boundary="fixed",
         parameters={beta: 1},
-        initial=[0] * sites + [scale * kick for kick in kicks],
+        initial={q: 0, p: [scale * kick for kick in kicks]},
         name="fput",
     )
+    return numbered(model)  # q1, q2, ...
 
 
 model = chain(16)

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from symgen.equations import iterated_map as iterated_map
     from symgen.equations import lagrangian as lagrangian
     from symgen.equations import second_order as second_order
+    from symgen.equations.arrays.written_out import written_out as written_out
     from symgen.equations.events import event as event
     from symgen.errors import BuildError as BuildError
     from symgen.errors import IntegrationError as IntegrationError
@@ -30,6 +31,7 @@ if TYPE_CHECKING:
     from symgen.plot.indicators import plot_indicators as plot_indicators
     from symgen.plot.orbits import plot_section as plot_section
     from symgen.plot.orbits import plot_trajectory as plot_trajectory
+    from symgen.plot.spectrum import plot_spectrum as plot_spectrum
     from symgen.plot.sweeps import plot_sweep as plot_sweep
     from symgen.symbolic.derivation import derive as derive
 
@@ -56,6 +58,7 @@ _EXPORTS = {
     "lyapunov": "symgen.analysis.lyapunov",
     "plot_indicators": "symgen.plot.indicators",
     "plot_section": "symgen.plot.orbits",
+    "plot_spectrum": "symgen.plot.spectrum",
     "plot_sweep": "symgen.plot.sweeps",
     "plot_trajectory": "symgen.plot.orbits",
     "save_sweep": "symgen.analysis.files.sweep_files",
@@ -64,6 +67,7 @@ _EXPORTS = {
     "sweep": "symgen.analysis.sweep",
     "trajectory": "symgen.analysis.trajectory",
     "verify": "symgen.analysis.verify",
+    "written_out": "symgen.equations.arrays.written_out",
 }
 
 __all__ = sorted(_EXPORTS)

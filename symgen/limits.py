@@ -3,6 +3,9 @@
 # Variables in a model's state, its drive's included.
 MAX_STATE = 10_000
 
+# Entries in the state of a model of families.
+MAX_ENTRIES = 20_000_000
+
 # Coordinates of a model whose mass matrix is solved at run time, as a dense matrix.
 MAX_COUPLED_COORDINATES = 500
 

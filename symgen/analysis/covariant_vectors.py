@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import math
-import warnings
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch, starting_point
-from symgen.analysis.orbits.machine import require_memory
+from symgen.analysis.orbits.machine import require_memory, threads_for
 from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.provenance import noted
@@ -22,7 +22,7 @@ from symgen.analysis.tangent.factors import factors_of, log_heights
 from symgen.analysis.tangent.ginelli import angles_between, backward_pass
 from symgen.equations import Model
 from symgen.equations.values import evaluate, scale_values
-from symgen.errors import IntegrationError, ModelError
+from symgen.errors import IntegrationError, ModelError, warn
 from symgen.runtime.checks import time_span, waiting_time
 from symgen.runtime.settings import Settings
 from symgen.runtime.verdicts import UNITS_NOTE, WORST_IMBALANCE, doubts
@@ -37,6 +37,7 @@ AIMED_PARTING, LEAST_PARTING = 36.0, 7.0
 MOST_TRANSIENT_STEPS = 30_000  # after which vectors that have not parted are given up on
 
 
+@with_families
 def covariant_vectors(
     model: Model,
     duration: float,
@@ -53,6 +54,7 @@ def covariant_vectors(
     step: float | None = None,
     max_step: float | None = None,
     until: Any = None,
+    workers: int | None = None,
     progress: bool | str = "auto",
 ) -> Dataset:
     """Return the covariant Lyapunov vectors along one orbit, as an `xarray.Dataset`.
@@ -90,7 +92,7 @@ def covariant_vectors(
     offsets = _offsets(model, settings, spacing)
     check_progress(progress)
     start_values, parameter_values = starting_point(model, initial, parameters)
-    kernel = Kernel(model, settings)
+    kernel = Kernel(model, settings, workers=threads_for(model, workers))
     orbits = kernel.new_orbits([start_values], [parameter_values])
     end = settings.transient_end + settings.duration + (spans[1] or 0)
     forward = partial(_Pass, kernel, orbits, _drive_period(model, parameter_values))
@@ -104,12 +106,15 @@ def covariant_vectors(
     _warn_unconverged(np.minimum(before.parting, after.parting)[:count])
     vectors = backward_pass(factors_of(rows), factors_of(after.rows), count)
     attrs: dict[str, Any] = {"transient": before.span, "backward_transient": after.span}
-    attrs |= noted(doubts(after.rows[1:]))
+    attrs |= noted(doubts(after.rows[1:], about_units=True))
     # From the balanced units to those of `scales`, in which lengths and angles are measured.
     scales = np.array(scale_values(model, parameter_values))
     ends = factors_of(rows[[0, -1]])
     logs = ends.logs[:, :count]
-    if (ratios := orbits["scales"][0] / scales).min() < ratios.max():
+    if model.families:  # whose frames are in those units already
+        scales = np.repeat(scales, [family.size for family in model.families[: len(scales)]])
+    ratios = np.ones(1) if model.families else orbits["scales"][0] / scales
+    if ratios.min() < ratios.max():
         logs = logs + log_heights(ends.frame[..., :count], ratios)
         vectors *= ratios / ratios.max()
         vectors /= np.hypot.reduce(vectors, axis=-1, keepdims=True)
@@ -136,7 +141,8 @@ class _Pass:
     ) -> tuple[_Transient, np.ndarray, _Transient]:
         start, duration = self.kernel.settings.start, self.kernel.settings.duration
         pilot = max(duration / 8, min(self.period, duration), (lead or 0) / 2)
-        self.orbits["scales"] = balance(self.kernel, self.orbits, pilot, self.stop).units
+        if not self.kernel.model.families:
+            self.orbits["scales"] = balance(self.kernel, self.orbits, pilot, self.stop).units
         before = self.transient(start, lead, "transient", self.period)
         times = start + before.span + offsets
         rows = self.advance(times)
@@ -207,7 +213,10 @@ def _offsets(model: Model, settings: Settings, spacing: Any) -> np.ndarray:
     spacing = time_span(model.discrete, spacing, "spacing")
     intervals = float(np.ceil(duration / spacing * (1 - 1e-14)))
     doubles = (
-        2 * len(model.state) + count * (2 * model.perturbed + 8 * count) + len(couplings(model)) + 8
+        2 * model.state_size
+        + count * (2 * model.perturbed + 8 * count)
+        + len(couplings(model.skeleton))
+        + 8
     )
     require_memory(
         intervals * doubles,
@@ -232,11 +241,10 @@ def _refuse_collapse(logs: np.ndarray, time: float) -> None:
 
 def _warn_unconverged(parting: np.ndarray) -> None:
     if len(close := np.flatnonzero(parting < LEAST_PARTING)):
-        warnings.warn(
+        warn(
             f"The covariant vectors at index {listing(f'{i} and {i + 1}' for i in close)} have not "
             "converged, as they grew almost alike in a transient. Give a longer transient and "
-            "backward_transient. If their exponents are equal, only their span has a meaning.",
-            stacklevel=3,
+            "backward_transient. If their exponents are equal, only their span has a meaning."
         )
 
 
@@ -259,4 +267,4 @@ def _dataset(
     }
     coords = {index: indices, other: indices, component: list(model.state_names[: model.perturbed])}
     orbit = make_dataset(kernel, launch, rows[None], "time", attrs)
-    return orbit.assign(variables).assign_coords(coords)[[*variables, *model.state_names]]
+    return orbit.assign(variables).assign_coords(coords)[[*variables, *map(str, model.state)]]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from symgen.analysis.floquet_result import Floquet
+from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import starting_point
 from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
@@ -16,6 +17,7 @@ from symgen.analysis.tangent.balance import Balance, balance
 from symgen.analysis.tangent.closure import why_not_periodic
 from symgen.analysis.tangent.factors import factors_of
 from symgen.equations import Model
+from symgen.equations.arrays.model import NotForArrays
 from symgen.equations.model import require_model
 from symgen.equations.values import evaluate
 from symgen.errors import ModelError, warn
@@ -26,6 +28,7 @@ FLOQUET_TOL = 1e-12  # one period is cheap, and stability turns on the last digi
 WORST_CONDITION = 1e8
 
 
+@with_families
 def floquet(
     model: Model,
     period: Any = None,
@@ -54,7 +57,9 @@ def floquet(
     The multipliers come from a periodic QR iteration on factors of the monodromy, so a tiny one
     is as accurate, for its size, as a large one.
     """
-    start_values, parameter_values = starting_point(require_model(model), initial, parameters)
+    if require_model(model).families:
+        raise NotForArrays("serve `floquet`")
+    start_values, parameter_values = starting_point(model, initial, parameters)
     period = _period(model, period, parameter_values)
     if tol is None and step is None and not model.discrete:
         tol = FLOQUET_TOL

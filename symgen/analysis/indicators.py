@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.indicator_names import indicator_in, kernel_for
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch, starting_point
-from symgen.analysis.orbits.machine import require_memory
+from symgen.analysis.orbits.machine import require_memory, threads_for
 from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.provenance import noted
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 
+@with_families
 def indicators(
     model: Model,
     duration: float,
@@ -43,6 +45,7 @@ def indicators(
     step: float | None = None,
     max_step: float | None = None,
     until: Any = None,
+    workers: int | None = None,
     progress: bool | str = "auto",
 ) -> Dataset:
     """Return the histories of fast indicators along one orbit, as an `xarray.Dataset`.
@@ -71,10 +74,12 @@ def indicators(
     )
     names = _listed(names)
     method, count = kernel_for(model, names)
-    times = _sample_times(model, settings.duration, samples, len(model.state) + count + len(names))
+    times = _sample_times(model, settings.duration, samples, model.state_size + count + len(names))
     check_progress(progress)
     start_values, parameter_values = starting_point(model, initial, parameters)
-    kernel = Kernel(model, replace(settings, method=method, count=count))
+    kernel = Kernel(
+        model, replace(settings, method=method, count=count), workers=threads_for(model, workers)
+    )
     orbits = kernel.new_orbits([start_values], [parameter_values])
     end = settings.transient_end + settings.duration
     task = partial(kernel.after_transient, orbits, settings.transient_end + times)

@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import starting_point
+from symgen.analysis.orbits.machine import threads_for
 from symgen.analysis.orbits.progress import check_progress
 from symgen.analysis.orbits.run import Run
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
@@ -11,6 +13,7 @@ from symgen.analysis.result import Result, finished
 from symgen.equations import Model
 
 
+@with_families
 def lyapunov(
     model: Model,
     duration: float,
@@ -27,6 +30,7 @@ def lyapunov(
     max_step: float | None = None,
     until: Any = None,
     precision: float | None = None,
+    workers: int | None = None,
     progress: bool | str = "auto",
 ) -> Result:
     """Return the exponents of one orbit: base e, per unit time, largest first, with their errors.
@@ -44,6 +48,8 @@ def lyapunov(
     max_step: a cap on an adaptive step. No ordinary model needs one.
     until: an inequality, or a mapping of names to them. The run ends where one holds.
     precision: stop once every standard error is below this. `duration` is then the cap.
+    workers: how many threads may share the orbit of a large model of families. By default, one
+        for each core. The result is the same on any number.
     progress: whether to show a bar. "auto" shows one on a long run, in a terminal or a notebook.
 
     The first call for a model compiles its kernel, which is then cached on disk. Raises
@@ -67,5 +73,5 @@ def lyapunov(
     )
     check_progress(progress)
     start_values, parameter_values = starting_point(model, initial, parameters)
-    kernel = Kernel(model, settings)
+    kernel = Kernel(model, settings, workers=threads_for(model, workers))
     return finished(kernel, Run.begin(kernel, start_values, parameter_values), progress)

@@ -9,12 +9,15 @@ import numpy as np
 from symgen.analysis.orbits import pickled_run
 from symgen.analysis.orbits.energy import energy_drift
 from symgen.analysis.orbits.kernel import Kernel, traits_of
+from symgen.analysis.orbits.machine import threads_for
 from symgen.analysis.orbits.run import Run
 from symgen.analysis.output import summary
 from symgen.analysis.output.tables import Table
+from symgen.equations import Model
+from symgen.equations.arrays.model import ArrayModel
 from symgen.errors import ModelError
 from symgen.runtime.checks import positive, time_span
-from symgen.runtime.estimates import estimate, kaplan_yorke, members_of
+from symgen.runtime.estimates import estimate, kaplan_yorke, kolmogorov_sinai, members_of
 from symgen.runtime.notes import reading
 from symgen.runtime.statuses import OK, STOPPED
 from symgen.runtime.stopping import stop_names
@@ -56,8 +59,13 @@ class Result:
         self._estimates = found = estimate(settings, run.history)
         vars(self).update(members_of(settings, run.history, found))
         self.method, self.integrator = settings.method, run.integrator
-        self.initial = dict(zip(model.state_names, run.initial, strict=True))
-        self.parameters = dict(zip(model.parameter_names, run.parameters, strict=True))
+        self.initial = by_name(model, run.initial)
+        self.parameters: dict[str, Any] = dict(
+            zip(model.parameter_names, run.parameters, strict=True)
+        )
+        if isinstance(model, ArrayModel):
+            arrays = zip(model.arrays, model.array_values, strict=True)
+            self.parameters |= {array.name: given.usable for array, given in arrays if given}
         self.mu, self.a, self.g = (
             float(last[name]) if name in last.dtype.names else None for name in ("mu", "a", "g")
         )
@@ -91,6 +99,16 @@ class Result:
             return None
         return kaplan_yorke(self.exponents, self._estimates.near_zero[0], self.model.perturbed)
 
+    @property
+    def kolmogorov_sinai(self) -> float | None:
+        """The Kolmogorov-Sinai entropy by Pesin's formula: the sum of the positive exponents.
+
+        None if `count` stops short of the last of them, or the verdict is unstable or unresolved.
+        """
+        if self.verdict in ("unstable", "unresolved") or not self.duration:
+            return None
+        return kolmogorov_sinai(self.exponents, self._estimates.near_zero[0], self.model.perturbed)
+
     @cached_property
     def energy_drift(self) -> float | None:
         """|E - E0| / |E0| at the end; if E0 is near 0, over the size of the energy's terms instead.
@@ -109,8 +127,19 @@ class Result:
             raise ModelError("The run stopped before it measured anything. Choose another start.")
         return plot_history(self.model, self.times, self.history, self.errors, self.verdict, ax)
 
+    def plot_spectrum(self, ax: "Axes | None" = None) -> "Axes":
+        """Draw the exponents against their index, and return the axes."""
+        from symgen.plot.spectrum import plot_spectrum
+
+        return plot_spectrum(self, ax=ax)
+
     def extend(
-        self, duration: float, *, precision: float | None = None, progress: bool | str = "auto"
+        self,
+        duration: float,
+        *,
+        precision: float | None = None,
+        workers: int | None = None,
+        progress: bool | str = "auto",
     ) -> "Result":
         """Return the result of going on for a further `duration`. This one stays as it is.
 
@@ -121,14 +150,17 @@ class Result:
             duration=self.duration + time_span(self.model.discrete, duration, "duration"),
             precision=None if precision is None else positive(precision, "precision"),
         )
-        return finished(*self._run.resumed(settings), progress)
+        return finished(*self._run.resumed(settings, threads_for(self.model, workers)), progress)
 
     def _table(self) -> Table:
         title = summary.title(self.model, self.duration, self.method, self.integrator, self.steps)
         rows = summary.rows(
             self.exponents, self.errors, self._estimates.noise.item() / (self.duration or 1)
         )
-        footer = summary.figures(self.verdict, self.kaplan_yorke, self.energy_drift)
+        # With one positive exponent, the entropy is in the table already.
+        growing = ((self.exponents > 0) & ~self._estimates.near_zero[0]).sum()
+        entropy = self.kolmogorov_sinai if growing > 1 or self.model.families else None
+        footer = summary.figures(self.verdict, self.kaplan_yorke, entropy, self.energy_drift)
         return Table(
             title,
             summary.HEADINGS,
@@ -147,6 +179,13 @@ class Result:
 
     def __setstate__(self, stored: dict[str, Any]) -> None:
         Result.__init__(self, pickled_run.restored(stored))
+
+
+def by_name(model: Model, state: Any) -> dict[str, Any]:
+    """A family has an array in its own shape."""
+    if not isinstance(model, ArrayModel) or model.was_written_out:
+        return dict(zip(model.state_names, state, strict=True))
+    return {name: x.copy() if x.ndim else float(x) for name, x in model.by_family(state).items()}
 
 
 def finished(kernel: Kernel, run: Run, progress: Any) -> Result:

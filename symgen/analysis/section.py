@@ -10,8 +10,10 @@ import numpy as np
 import sympy as sp
 
 from symgen.analysis.ensemble.states import advance, at_times, orbit_settings, result_of
+from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import launch
+from symgen.analysis.orbits.machine import threads_for
 from symgen.analysis.orbits.progress import check_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, plan_for
 from symgen.analysis.orbits.surface import across_angles, surface_for
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 PATIENCE = 2_000_000
 
 
+@with_families
 def section(
     model: Model,
     count: int,
@@ -44,6 +47,7 @@ def section(
     max_step: float | None = None,
     until: Any = None,
     patience: int = PATIENCE,
+    workers: int | None = None,
     progress: bool | str = "auto",
 ) -> Dataset:
     """Return `count` points of a section: a Dataset with a variable per state name.
@@ -82,7 +86,9 @@ def section(
         settings = orbit_settings(model, count * period, **options)
         times = settings.transient_end + period * np.arange(1, count + 1)
         attrs: dict[str, Any] = {"transient": settings.transient, "period": period}
-        return at_times(model, settings, starts, times, progress, "crossing", attrs)
+        return at_times(
+            model, settings, starts, times, progress, threads_for(model, workers), "crossing", attrs
+        )
 
     # No duration is known. This one passes the checks that the start, transient and step pass.
     lead = (
@@ -96,7 +102,7 @@ def section(
         plan = replace(plan, surface=across_angles(model, surface.function))
     else:
         plan = replace(plan, reset=surface.reset)
-    kernel = Kernel(model, settings, plan)
+    kernel = Kernel(model, settings, plan, threads_for(model, workers))
     orbits = kernel.new_orbits(starts.starts, [starts.parameters])
     orbits["direction"] = surface.direction
     orbits["patience"] = patience
@@ -107,6 +113,8 @@ def section(
         "direction": surface.direction,
     }
     points = result_of(kernel, starts, orbits, rows, "crossing", attrs)
+    if model.families:
+        return points
     tied = [
         symbol.name for symbol in model.state[: model.perturbed] if surface.function.has(symbol)
     ]
@@ -136,7 +144,10 @@ def _period(model: Model, parameters: tuple[float, ...]) -> float:
         )
     if model.discrete:
         return 1.0
+    example = (
+        model.state_names[0] if model.families else plain(dict(model.originals)[model.state[-1]])
+    )
     raise ModelError(
         "The model states no period to take a point at. Give a surface, such as "
-        f"where={plain(dict(model.originals)[model.state[-1]])}, or state the model with `period`."
+        f"where={example}, or state the model with `period`."
     )

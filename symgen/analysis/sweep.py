@@ -8,14 +8,16 @@ from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
 from symgen.analysis.ensemble.checkpoint import Checkpoint, sweep_identity, with_verdicts
-from symgen.analysis.ensemble.chunks import run_chunks
+from symgen.analysis.ensemble.chunks import GRAIN, run_chunks
 from symgen.analysis.ensemble.cluster import cluster
 from symgen.analysis.ensemble.dataset import make_dataset
 from symgen.analysis.ensemble.points import check_size, make_points
 from symgen.analysis.ensemble.results import Results
 from symgen.analysis.ensemble.starts import make_starts
 from symgen.analysis.ensemble.task import Orbits
-from symgen.analysis.ensemble.threads import thread_count, threads
+from symgen.analysis.ensemble.threads import threads
+from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.machine import thread_count
 from symgen.analysis.orbits.progress import check_progress, progress_bar
 from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.output import provenance
@@ -26,6 +28,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 
+@with_families
 def sweep(
     model: Model,
     duration: float,
@@ -128,7 +131,9 @@ def sweep(
             threads(task, cores) if client is None else cluster(task, client) as crew,
             progress_bar(progress, f"{len(places):,} orbits") as update,
         ):
-            for span, quantities in run_chunks(crew, places, missing, update):
+            for span, quantities in run_chunks(
+                crew, places, missing, update, 1 if model.families else GRAIN
+            ):
                 if saved is not None:
                     saved.save(span, quantities)
                 results.add(span, quantities)

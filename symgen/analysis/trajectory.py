@@ -9,7 +9,9 @@ import numpy as np
 
 from symgen.analysis.ensemble.states import at_times, orbit_settings
 from symgen.analysis.orbits.arguments import length, real_numbers
+from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.launch import check_output_size, launch
+from symgen.analysis.orbits.machine import threads_for
 from symgen.analysis.orbits.progress import check_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL
 from symgen.equations import Model
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 
+@with_families
 def trajectory(
     model: Model,
     times: Any,
@@ -33,6 +36,7 @@ def trajectory(
     step: float | None = None,
     max_step: float | None = None,
     until: Any = None,
+    workers: int | None = None,
     progress: bool | str = "auto",
 ) -> Dataset:
     """Return the states at `times`: a Dataset with a variable per state name, along `time`.
@@ -62,7 +66,9 @@ def trajectory(
         until=until,
     )
     starts = launch(model, initial, parameters, len(times))
-    return at_times(model, settings, starts, times, progress, "time", {})
+    return at_times(
+        model, settings, starts, times, progress, threads_for(model, workers), "time", {}
+    )
 
 
 def _checked_times(model: Model, times: Any, start: float) -> np.ndarray:

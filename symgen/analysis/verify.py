@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from symgen.analysis.orbits.families import with_families
+from symgen.equations.arrays.model import NotForArrays
 from symgen.equations.model import Model, require_model
 from symgen.symbolic.proofs.model import prove_model
 from symgen.symbolic.proofs.paper import prove_paper
@@ -9,6 +11,7 @@ from symgen.symbolic.report import Report
 from symgen.symbolic.steps import Steps
 
 
+@with_families
 def verify(model: Model | None = None) -> Report:
     """Return a report of identities, each with its statement and residual; `.ok` if all hold.
 
@@ -21,6 +24,8 @@ def verify(model: Model | None = None) -> Report:
         return Report(tuple(prove_paper()))
     from symgen.analysis.checking.kernels import check_kernels  # the paper needs no compiler
 
-    steps = Steps(require_model(model))
+    if require_model(model).families:
+        raise NotForArrays("serve `verify`")
+    steps = Steps(model)
     derivation, kernels = prove_model(steps), check_kernels(steps)
     return replace(kernels, checks=(*derivation, *kernels.checks))

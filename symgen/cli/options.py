@@ -162,13 +162,18 @@ def assigned(
     from symgen.equations.names import known_name
     from symgen.text import listing, plain_text
 
-    names = (*model.parameter_names, *model.state_names)
+    wholes = [variable.name for variable in model.state]
+    names = dict.fromkeys((*model.parameter_names, *wholes, *model.state_names))
     values: dict[str, float] = {}
     for name, value in assignments:
         if known_name(name, names, "parameter or variable") in values:
             raise ModelError(f"--set gives {name!r} twice. Keep one value.")
         values[name] = value
-    defaults = zip(names, (*model.parameter_defaults, *model.initial_defaults), strict=True)
+    defaults = zip(
+        (*model.parameter_names, *wholes),
+        (*model.parameter_defaults, *model.initial_defaults),
+        strict=True,
+    )
     unset = [name for name, default in defaults if default is None and name not in values]
     if elsewhere is not None and (missing := [name for name in unset if name not in elsewhere]):
         raise ModelError(
@@ -177,7 +182,7 @@ def assigned(
         )
     return {
         "parameters": {name: values[name] for name in values if name in model.parameter_names},
-        "initial": {name: values[name] for name in values if name in model.state_names},
+        "initial": {name: values[name] for name in values if name not in model.parameter_names},
     }
 
 

@@ -29,6 +29,12 @@ PRECISION_CAP = 1000  # times the default duration
 @options.duration_options
 @options.set_option
 @options.run_options
+@click.option(
+    "--workers",
+    type=int,
+    metavar="N",
+    help="Threads for a large lattice or network.  [default: all cores]",
+)
 @options.plot_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
 def run(
@@ -58,7 +64,10 @@ def run(
             click.echo(text, err=True)  # so that a full disk does not cost the result
         raise
     if plot is not None:
-        save_plot(result.plot, plot)
+        save_plot(
+            result.plot_spectrum if model.families and len(result.exponents) > 7 else result.plot,
+            plot,
+        )
 
 
 def default_duration(model: Model, keywords: dict[str, Any]) -> float:
@@ -79,14 +88,17 @@ def default_duration(model: Model, keywords: dict[str, Any]) -> float:
 def _json(result: Result) -> str:
     import json
 
-    names = """exponents errors verdict duration steps method integrator kaplan_yorke energy_drift
-    mu a g events stopped precision_met notes parameters initial"""
+    from symgen.analysis.result import by_name
+
+    names = """exponents errors verdict duration steps method integrator kaplan_yorke kolmogorov_sinai
+    energy_drift mu a g events stopped precision_met notes parameters initial"""
     record = {
         "format": JSON_FORMAT,
         "version": symgen.__version__,
         "model": result.model.name,
         **{name: getattr(result, name) for name in names.split()},
-        "state": dict(zip(result.model.state_names, result.state, strict=True)),
+        "state": by_name(result.model, result.state),
+        "parameters": {name: result.parameters[name] for name in result.model.parameter_names},
     }
     return json.dumps(_strict(record), indent=2, allow_nan=False)
 

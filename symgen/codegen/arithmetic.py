@@ -30,13 +30,7 @@ def arithmetic_for(program: Program) -> Arithmetic:
     """Printing notes what it calls, so this comes after it."""
     model = program.system.model
     headers = ["lanes.h", "many_orbits.h" if program.sweep else "one_orbit.h", "real.h"]
-    if {FUNCTIONS[sp.sin], FUNCTIONS[sp.cos]} & program.functions.keys():
-        headers.append("waves.h")
-    if not all(function.builtin for function in program.functions):
-        headers.append("functions.h")
-    if program.system.has_columns:
-        headers.append("vectors.h")
-    headers += [function.header for function in program.functions if function.header]
+    headers += function_headers(program) + ["vectors.h"] * program.system.has_columns
     useful = 8 if program.sweep else min(8, 1 << (model.perturbed - 1).bit_length())
     waves = sum(isinstance(part, sp.sin | sp.cos) for part in distinct_parts(right_sides(model)))
     return Arithmetic(
@@ -46,3 +40,10 @@ def arithmetic_for(program: Program) -> Arithmetic:
         program.fixed_width is not None,
         waves > MOST_INLINED_WAVES,
     )
+
+
+def function_headers(program: Program) -> list[str]:
+    functions = program.functions
+    headers = ["waves.h"] * bool({FUNCTIONS[sp.sin], FUNCTIONS[sp.cos]} & functions.keys())
+    headers += ["functions.h"] * (not all(function.builtin for function in functions))
+    return list(dict.fromkeys([*headers, *(each.header for each in functions if each.header)]))

@@ -65,6 +65,15 @@ def describe(model: Model, system: System, title: str, hybrid: Hybrid) -> list[s
     return [*map(_escaped, lines), *switches * bool(surfaces), *(f"    {s}" for s in surfaces)]
 
 
+def describe_arrays(model: Model, system: System, title: str | None) -> list[str]:
+    """Only a module of one size, which has a `title`, shows the equations: they hold that size."""
+    equations = _equations(
+        zip(left_sides(model, "d{}/dt".format), model.rates, strict=True), _Printer({})
+    )
+    lines = [title, "", *equations] if title else ["A Lyapunov kernel for any number of sites."]
+    return [*map(_escaped, [*lines, "", *textwrap.wrap(system.summary, COLUMNS)])]
+
+
 def _surfaces(hybrid: Hybrid) -> list[str]:
     printer = _Printer({})
     lines: list[str] = []

@@ -6,6 +6,7 @@ Each is one list of fields. The kernel's structs are printed from it, and so is 
 
 from dataclasses import dataclass
 
+from symgen.equations import Model
 from symgen.runtime.statuses import NEW
 
 
@@ -15,12 +16,18 @@ class Field:
 
     name: str
     meaning: str = ""
-    shape: tuple[int | str, ...] = ()  # a row's may hold "count"
+    shape: tuple[int | str, ...] = ()  # or the name of a length that each call gives
     compensated: bool = False  # a `Sum`, not a double
     default: float = 0  # in a new record, and in a stored one from before this field
 
     @property
+    def is_open(self) -> bool:
+        return any(isinstance(length, str) for length in self.shape)
+
+    @property
     def declaration(self) -> str:
+        if self.is_open:
+            return f"double* {self.name}"
         brackets = "".join(f"[{length}]" for length in self.shape)
         return f"{'Sum' if self.compensated else 'double'} {self.name}{brackets}"
 
@@ -38,7 +45,11 @@ class Field:
 LOGS = Field("logs", "of the growth, largest first", ("count",))
 
 
-def orbit_fields(state_size: int, parameter_count: int) -> tuple[Field, ...]:
+def state_length(model: Model) -> int | str:
+    return "STATE_SIZE" if model.families else len(model.state)
+
+
+def orbit_fields(state_size: int | str, families: int, parameter_count: int) -> tuple[Field, ...]:
     """Those of every kernel. The method, the integrator and the schedule add their own."""
     return (
         Field("status", default=NEW),
@@ -50,9 +61,9 @@ def orbit_fields(state_size: int, parameter_count: int) -> tuple[Field, ...]:
         Field("leg", "attempts at a step in the next leg"),
         Field("rows_done"),
         Field("live", "the leading columns, which are being moved"),
-        Field("peaks", "each variable's largest size so far", (state_size,)),
-        Field("last_peaks", "when the number of steps last doubled", (state_size,)),
-        Field("early_peaks", "when it did so before, to tell an escape by", (state_size,)),
+        Field("peaks", "each variable's largest size so far", (families,)),
+        Field("last_peaks", "when the number of steps last doubled", (families,)),
+        Field("early_peaks", "when it did so before, to tell an escape by", (families,)),
         Field("doubled_steps", "the steps at the last doubling"),
         Field("doubled_time", "and the time"),
         Field("doubling_span", "the time that it took"),
@@ -61,6 +72,6 @@ def orbit_fields(state_size: int, parameter_count: int) -> tuple[Field, ...]:
     )
 
 
-def row_fields(state_size: int) -> tuple[Field, ...]:
+def row_fields(state_size: int | str) -> tuple[Field, ...]:
     """Those of every kernel. The method's report follows."""
     return Field("time"), Field("steps"), Field("state", shape=(state_size,))

@@ -23,6 +23,14 @@ void any_set at_most below convolve divide_by_mass equal inner_square lane_produ
 lane_square orbit_only plus_constant product reciprocal select sincos solve_mass spread square tail
 zero_lanes"""
 
+# And those of the loops of a model of families.
+ARRAY_WORDS = frozenset(
+    """BY_COLUMN BY_SITE FIXED FREE PERIODIC SHARED WIDTH Pass Py_ssize_t Shape advance along as_lanes at
+begun broadcast end first gather given here how lane_mask lanes_at_most lanes_below lanes_equal
+lanes_select last left load magnitudes min one_site orbits positions range reciprocals shape step
+store within""".split()  # noqa: SIM905
+)
+
 RESERVED = frozenset(
     [*keyword.kwlist, *_CYTHON_WORDS.split(), *_KERNEL_WORDS.split()]
     + [function.name for function in (*FUNCTIONS.values(), *OTHER_FUNCTIONS)]

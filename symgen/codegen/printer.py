@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -48,8 +48,9 @@ def negate(text: Text) -> Text:
     return Text(f"-{text.within(Binding.PRODUCT)}", Binding.PRODUCT)
 
 
-def seam(offset: str, near: str, far: str) -> Text:
-    return Text(f"select(below(magnitude({offset}), spread(1.0)), {near}, {far})")
+def seam(offset: str, near: str, far: str, word: Callable[[str], str] = str) -> Text:
+    inside = f"{word('below')}({word('magnitude')}({offset}), {word('spread')}(1.0))"
+    return Text(f"{word('select')}({inside}, {near}, {far})")
 
 
 class _Branch(NamedTuple):
@@ -161,7 +162,10 @@ class Printer:
         return True
 
     def type_of(self, node: Node) -> str:
-        return "mask" if node.op in CONDITIONS else "real"
+        return self.word("mask" if node.op in CONDITIONS else "real")
+
+    def word(self, usual: str) -> str:
+        return self.program.words.get(usual, usual)
 
     def name(self, node: Node) -> str:
         if node in self.labels:
@@ -172,7 +176,8 @@ class Printer:
     def real(self, node: Node) -> str:
         """The node's code where a whole `real` is needed: a bare number is no vector."""
         code = self.texts[node].code
-        return f"spread({code})" if node.op is Op.NUMBER and self.program.sweep else code
+        is_bare = node.op is Op.NUMBER and self.program.sweep
+        return f"{self.word('spread')}({code})" if is_bare else code
 
     def formula(self, node: Node) -> Text:
         if node.op is Op.SOLVED:
@@ -187,12 +192,12 @@ class Printer:
         if node.op is Op.SAME:
             return texts[0]
         if node.op is Op.SEAM:
-            return seam(texts[0].code, *map(self.real, node.operands[1:]))
+            return seam(texts[0].code, *map(self.real, node.operands[1:]), self.word)
         name = node.op.value
         if isinstance(node.payload, Function):
             self.program.functions[node.payload] = None
             name = node.payload.name
-        return Text(f"{name}({', '.join(map(self.real, node.operands))})")
+        return Text(f"{self.word(name)}({', '.join(map(self.real, node.operands))})")
 
     def _wave_pairs(self, nodes: list[Node]) -> dict[Node, tuple[Node, Node]]:
         """Each sine and cosine whose partner is needed too: one call gives both."""
@@ -214,7 +219,7 @@ class Printer:
         self.program.functions[FUNCTIONS[sp.sin]] = None
         names = self.name(sine), self.name(cosine)
         if not self._declared_ahead(sine, *names):
-            self.lines.append(f"cdef real {names[0]}, {names[1]}")
+            self.lines.append(f"cdef {self.type_of(sine)} {names[0]}, {names[1]}")
         self.write(sine, f"sincos({self.real(sine.operands[0])}, &{names[0]}, &{names[1]})")
         self.texts[sine], self.texts[cosine] = map(Text, names)
 

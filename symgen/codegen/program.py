@@ -1,6 +1,6 @@
 """A system as one expression graph, with the places where the kernel keeps its inputs."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 
 import sympy as sp
 
@@ -13,6 +13,8 @@ from symgen.symbolic.sides import Side, one_sided
 
 class Program:
     """The nodes that every printed function of one kernel draws on."""
+
+    words: Mapping[str, str] = {}  # the types and functions that it calls by other names
 
     def __init__(self, system: System, sweep: bool) -> None:
         model = system.model

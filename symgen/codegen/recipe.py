@@ -9,6 +9,7 @@ import sympy as sp
 
 from symgen.codegen.plan import Plan
 from symgen.equations import Model
+from symgen.equations.arrays.model import ArrayModel
 from symgen.equations.fields import structure
 
 TEMPLATES = Path(importlib.import_module("symgen.templates").__path__[0])
@@ -18,6 +19,17 @@ PACKAGES = ("runtime", "equations", "symbolic", "codegen")
 @lru_cache(maxsize=256)
 def recipe(model: Model, plan: Plan) -> str:
     """The model's name and defaults are not part of it, so changing them never recompiles."""
+    return _text_of(structure(model) | vars(plan))
+
+
+def array_recipe(model: ArrayModel, plan: Plan, loops: tuple[object, ...]) -> str:
+    """Nor are the sizes of a model of families, whose `loops` stand for its equations."""
+    sized = ("rates", "perturbed", "families", "arrays", "array_values", "surface")
+    members = {n: x for n, x in (structure(model) | vars(plan)).items() if n not in sized}
+    return _text_of(members | {"loops": loops})
+
+
+def _text_of(members: dict[str, object]) -> str:
     numbers: dict[sp.Basic, int] = {}
     lines = []
 
@@ -33,8 +45,8 @@ def recipe(model: Model, plan: Plan) -> str:
             return [*map(spelled, value)]
         return f"#{number(value)}" if isinstance(value, sp.Basic) else value  # repr would round
 
-    members = {name: spelled(value) for name, value in (structure(model) | vars(plan)).items()}
-    return ascii((generator_digest(), lines, members))
+    spelling = {name: spelled(value) for name, value in members.items()}
+    return ascii((generator_digest(), lines, spelling))
 
 
 @cache

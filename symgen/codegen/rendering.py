@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 
 import jinja2
 
@@ -12,13 +13,15 @@ COLUMNS = 100
 
 
 def render(template: str, **records: object) -> str:
-    return _environment().get_template(template).render(records)
+    """For a model of families, a file under arrays/ takes the place of the one with its path."""
+    folders = (TEMPLATES / "arrays", TEMPLATES) if records.get("arrays") else (TEMPLATES,)
+    return _environment(folders).get_template(template).render(records)
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def _environment(folders: tuple[Path, ...]) -> jinja2.Environment:
     environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(TEMPLATES),
+        loader=jinja2.FileSystemLoader(folders),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -27,6 +30,8 @@ def _environment() -> jinja2.Environment:
     environment.filters |= {
         "ascii": ascii,
         "body": lambda lines: textwrap.indent("\n".join(lines or ["pass"]), "    ").lstrip(),
+        "member": lambda field, layout: layout.member(field),
+        "padded": lambda row, length: [*map(float, row), *[0] * (length - len(row))],
         "numbered_nonzero": lambda row: [(i, float(x)) for i, x in enumerate(row) if x],
         "split_lines": str.splitlines,
         "wrapped": _wrapped,

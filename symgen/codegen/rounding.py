@@ -5,7 +5,7 @@ exceeds the node's value where terms cancel.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import reduce
 
 import sympy as sp
@@ -25,11 +25,13 @@ def rounding_body(program: Program) -> Body:
 
 
 class Bounds:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, sizes: Mapping[Node, Node] | None = None) -> None:
+        """By default, the `sizes` of the variables are the printed function's array of that name."""
         self.graph = program.graph
-        self.sizes = {program.time: self.magnitude(program.time)}
-        for i, variable in enumerate(program.variables[: len(program.system.model.state)]):
-            self.sizes[variable] = program.further_input(f"sizes[{i}]")
+        self.sizes = {program.time: self.magnitude(program.time), **(sizes or {})}
+        if sizes is None:
+            for i, variable in enumerate(program.variables[: len(program.system.model.state)]):
+                self.sizes[variable] = program.further_input(f"sizes[{i}]")
 
     def over(self, roots: Sequence[Node]) -> list[Node]:
         for node in reachable(roots):

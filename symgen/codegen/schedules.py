@@ -10,7 +10,7 @@ from symgen.codegen.vetting import vet_expression
 from symgen.symbolic.hybrid import Hybrid
 from symgen.symbolic.removable.mending import Mender
 
-_CROSSING_FIELDS = (
+CROSSING_FIELDS = (
     Field("direction", "of the crossings wanted: 1, -1, or 0 for both"),
     Field("patience", "windows to search for each"),
     Field("searched", "windows since the last"),
@@ -32,10 +32,10 @@ class Schedule:
 def schedule_for(program: Program, plan: Plan, hybrid: Hybrid) -> Schedule:
     if plan.reset is not None:
         switch = len(hybrid.surfaces) - len(hybrid.model.events) + plan.reset
-        fields = (*_CROSSING_FIELDS[:2], Field("found_at", "the steps at the last row"))
+        fields = (*CROSSING_FIELDS[:2], Field("found_at", "the steps at the last row"))
         return Schedule("schedules/resets.pyx.j2", fields, reset=switch, follows_resets=True)
     if plan.surface is None:
         return Schedule("schedules/times.pyx.j2")
     vet_expression(plan.surface)
     surface = values_of(program, [Mender(program.system.parameters)(plan.surface)])
-    return Schedule("schedules/crossings.pyx.j2", _CROSSING_FIELDS, surface, follows_resets=True)
+    return Schedule("schedules/crossings.pyx.j2", CROSSING_FIELDS, surface, follows_resets=True)

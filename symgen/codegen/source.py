@@ -78,6 +78,7 @@ def write_source(model: Model, plan: Plan, front: Front | None = None) -> str:
         arithmetic=arithmetic_for(program),
         statuses=statuses,
         front=front,
+        arrays=None,
     )
 
 
@@ -97,7 +98,7 @@ def _kernel(
     reported = [*integrator.report, *(field for field in carried if field in (COUNT, GRAZING))]
     modes = len(hybrid.modes)
     orbit = [
-        *orbit_fields(len(model.state), len(model.parameters)),
+        *orbit_fields(len(model.state), len(model.state), len(model.parameters)),
         *(quantity.field for quantity in (*system.added, *system.held)),
         *system.observed_fields,
         *system.fields,

@@ -37,6 +37,14 @@ LIBRARIES = {*sys.stdlib_module_names, "cpython", "cython", "libc", "numpy", "sy
 
 
 @dataclass(frozen=True)
+class ArrayFront:
+    shapes: dict[str, tuple[int, ...]]  # of the array parameters
+    state: dict[str, tuple[int, ...]]
+    start_uses: dict[str, list[str]]  # the parameters in each family's default start
+    sizes: tuple[object, ...]  # a `Sizes`, in plain values
+
+
+@dataclass(frozen=True)
 class Front:
     title: str
     parameters: dict[str, float | None]
@@ -46,6 +54,7 @@ class Front:
     max_step: float | None
     until: list[str]  # the names of its conditions
     runtime: str
+    arrays: ArrayFront | None = None
 
 
 def module_name(model: Model) -> str:
@@ -56,24 +65,25 @@ def module_name(model: Model) -> str:
 
 
 def front_of(model: Model, settings: Settings) -> Front:
+    names = [variable.name for variable in model.state]
     stepping = {"tol": settings.tol} if settings.tol else {"step": settings.step or 1.0}
     return Front(
         f"The Lyapunov exponents of {model.name}.",
         dict(zip(model.parameter_names, model.parameter_defaults, strict=True)),
-        dict(zip(model.state_names, map(_start, model.initial_defaults), strict=True)),
-        list(declarations(model, (*model.parameter_names, *model.state_names))),
+        dict(zip(names, map(_start, model.initial_defaults), strict=True)),
+        list(declarations(model, (*model.parameter_names, *names))),
         {} if model.discrete else stepping,
         settings.max_step,
         [name for name, _ in settings.until],
-        _runtime(),
+        runtime_of(RUNTIME),
     )
 
 
-def _runtime() -> str:
+def runtime_of(modules: tuple[str, ...]) -> str:
     """Those modules as one, with their imports gathered at the top."""
     imports: dict[str, None] = {}
     bodies = []
-    for name in RUNTIME:
+    for name in modules:
         text = Path(__file__).parents[1].joinpath(f"{name}.py").read_text(encoding="ascii")
         heading = [*_heading(ast.parse(text))]
         lines = (ast.unparse(node) for node in heading[1:])

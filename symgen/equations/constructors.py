@@ -1,7 +1,7 @@
 """The five ways to state a model.
 
 All take the keywords `parameters`, `initial`, `time`, `drive`, `period`, `angles`, `scales`,
-`events` and `name`.
+`events`, `boundary` and `name`. A variable with a ranged index, x[i], stands for a whole family.
 """
 
 from typing import Any, Unpack
@@ -9,6 +9,8 @@ from typing import Any, Unpack
 import sympy as sp
 from sympy.core.relational import Relational
 
+from symgen.equations.arrays.choice import as_families
+from symgen.equations.foresight import foresee
 from symgen.equations.inputs import as_list, as_residuals, defined_by
 from symgen.equations.kinks import STEPS
 from symgen.equations.mass import solve_mass
@@ -25,10 +27,17 @@ def hamiltonian(
     H: Any, coordinates: Any, momenta: Any, *, damping: Any = 0, **keywords: Unpack[Keywords]
 ) -> Model:
     """Return the model q' = dH/dp, p' = -dH/dq - damping * p, whose state is q, then p."""
+    if model := as_families(
+        [coordinates, momenta],
+        keywords,
+        lambda a: a.hamiltonian(H, coordinates, momenta, damping, keywords),
+    ):
+        return model
     coordinates, momenta = as_list(coordinates, "the coordinates"), as_list(momenta, "the momenta")
     count = len(coordinates)
     _one_each(momenta, count, "momentum")
     statement = Statement([*coordinates, *momenta], keywords)
+    foresee([H])
     energy = statement.translate(defined_by(H), "the Hamiltonian")
     damping = statement.translate(damping, "the damping")
     statement.translator.watch(energy, statement.variables, "the Hamiltonian")
@@ -44,7 +53,12 @@ def second_order(equations: Any, coordinates: Any, **keywords: Unpack[Keywords])
 
     Each is an `Eq`, or an expression that equals zero. The state is x, then x'.
     """
+    if model := as_families(
+        coordinates, keywords, lambda a: a.second_order(equations, coordinates, keywords)
+    ):
+        return model
     statement = Statement(as_list(coordinates, "the coordinates"), keywords, second_order=True)
+    foresee(equations := as_list(equations, "the equations"))
     residuals = [
         statement.translate(residual, f"equation {number}")
         for number, residual in enumerate(as_residuals(equations), 1)
@@ -71,6 +85,10 @@ def lagrangian(
 
     `forces` maps coordinates to generalised forces, or lists one for each.
     """
+    if model := as_families(
+        coordinates, keywords, lambda a: a.lagrangian(L, coordinates, forces, keywords)
+    ):
+        return model
     statement = Statement(as_list(coordinates, "the coordinates"), keywords, second_order=True)
     accelerations = set(statement.accelerations)
 
@@ -89,6 +107,7 @@ def lagrangian(
         _one_each(listed, len(names), "force")
         forces = dict(zip(names, listed, strict=True))
     given = {} if forces is None else by_name(forces, names, "coordinate")
+    foresee([L])
     function = translate(defined_by(L), "the Lagrangian")
     applied = [translate(given.get(name, 0), f"the force on {name!r}") for name in names]
     mass, inner, energy = euler_lagrange(function, statement)
@@ -118,8 +137,13 @@ def iterated_map(steps: Any, **keywords: Unpack[Keywords]) -> Model:
 
 
 def _from_mapping(mapping: Any, keywords: Keywords, *, discrete: bool) -> Model:
+    if model := as_families(
+        mapping, keywords, lambda a: a.from_mapping(mapping, discrete, keywords)
+    ):
+        return model
     noun = "next value" if discrete else "rate"
     items = rules(mapping, discrete=discrete)
+    foresee(value for _, value in items)
     statement = Statement([variable for variable, _ in items], keywords, discrete=discrete)
     return statement.model(
         [statement.translate(value, f"the {noun} of {variable_name(x)!r}") for x, value in items]

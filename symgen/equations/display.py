@@ -8,7 +8,6 @@ from symgen.equations.printing import (
     SHOWN_CHARACTERS,
     SHOWN_LATEX_CHARACTERS,
     latex,
-    latex_name,
     latex_text,
     plain,
 )
@@ -17,7 +16,7 @@ from symgen.text import SHOWN_ITEMS, listing, plain_text
 
 def left_sides(model: ModelFields, rate_of: Callable[[str], str]) -> list[str]:
     """What each of a model's rates gives, in words. `rate_of(name)` writes a derivative."""
-    sides = [f"next {name}" if model.discrete else rate_of(name) for name in model.state_names]
+    sides = [f"next {x}" if model.discrete else rate_of(str(x)) for x in model.typical_entries]
     if model.mass is not None:
         count = model.mass.rows
         sides[count : 2 * count] = [f"(mass * accelerations)[{i}]" for i in range(count)]
@@ -45,7 +44,7 @@ def model_text(model: ModelFields) -> str:
     for event in model.events[:SHOWN_ITEMS]:
         lines.append(f"  {plain_text(event_text(event, plain))[:SHOWN_CHARACTERS]}")
     for label, pairs in _details(model):
-        items = (plain(s) if value is None else f"{s} = {plain(value)}" for s, value in pairs)
+        items = (plain(s) if x is None else f"{s} = {_shown(x, plain, str)}" for s, x in pairs)
         lines.append(f"  {label}: {listing(items)}")
     return "\n".join(lines)
 
@@ -53,13 +52,13 @@ def model_text(model: ModelFields) -> str:
 def model_latex(model: ModelFields) -> str:
     """Return the typeset counterpart of `model_text`, for math mode."""
     rows = ["&" + latex_text(model.name)]
-    for index, name in enumerate(model.state_names[:SHOWN_ITEMS]):
+    for index, name in enumerate(map(latex, model.typical_entries[:SHOWN_ITEMS])):
         if row := _mass_row(model, index):
             left = rf"(M \ddot{{q}})_{{{row - 1}}}"
         elif model.discrete:
-            left = latex_name(name)
+            left = name
         else:
-            left = rf"\frac{{d}}{{d {latex(model.time)}}} {latex_name(name)}"
+            left = rf"\frac{{d}}{{d {latex(model.time)}}} {name}"
         right = latex(model.rates[index])
         relation = r"\mapsto" if model.discrete else "="
         rows.append(
@@ -70,11 +69,16 @@ def model_latex(model: ModelFields) -> str:
     rows += ("&" + latex_text(event_text(event, plain)) for event in model.events[:SHOWN_ITEMS])
     for label, pairs in _details(model):
         items = [
-            latex(s) if value is None else f"{latex(s)} = {latex(value)}" for s, value in pairs
+            latex(s) if x is None else f"{latex(s)} = {_shown(x, latex, latex_text)}"
+            for s, x in pairs
         ]
         shown = items[:SHOWN_ITEMS] + [r"\ldots"] * (len(items) > SHOWN_ITEMS)
         rows.append(rf"&\text{{{label}: }} " + r",\ ".join(shown))
     return r"\begin{aligned}" + r" \\ ".join(rows) + r"\end{aligned}"
+
+
+def _shown(value: Any, as_formula: Callable[[Any], str], as_text: Callable[[str], str]) -> str:
+    return as_text(value) if isinstance(value, str) else as_formula(value)
 
 
 def _mass_row(model: ModelFields, index: int) -> int:
@@ -96,4 +100,6 @@ def _details(model: ModelFields) -> list[tuple[str, list[tuple[Any, Any]]]]:
         "scales": list(zip(model.state, model.scales, strict=False)),
         "period": [] if model.period is None else [(model.period, None)],
     }
+    if model.families:
+        details |= model.details()  # type: ignore[attr-defined]
     return [(label, pairs) for label, pairs in details.items() if pairs]

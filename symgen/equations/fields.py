@@ -8,7 +8,10 @@ import sympy as sp
 
 # No kernel depends on these, and a run resolves the defaults into numbers of its own. Every other
 # field, a new one too, tells kernels and checkpoints apart.
-INCIDENTAL = ("name", "energy", "period", "originals", "parameter_defaults", "initial_defaults")
+INCIDENTAL = (
+    *("name", "energy", "period", "originals"),
+    *("parameter_defaults", "initial_defaults", "initial_entries", "was_written_out"),
+)
 
 
 class Reset(NamedTuple):
@@ -61,6 +64,23 @@ class ModelFields:
     events: tuple[Reset, ...] = ()
     differentiated: tuple[Differentiated, ...] = ()
     """Only those that have switches, and are not plainly continuous."""
+
+    # Only an `ArrayModel` has any. Here each variable is a family of one.
+    families = ()  # type: tuple[Any, ...]
+    arrays = ()  # type: tuple[Any, ...]
+
+    @property
+    def state_size(self) -> int:
+        return len(self.state)
+
+    @property
+    def perturbed_families(self) -> int:
+        return self.perturbed
+
+    @property
+    def typical_entries(self) -> tuple[sp.Expr, ...]:
+        """What each rate is that of, such as x or x[i]."""
+        return self.state
 
     @cached_property
     def state_names(self) -> tuple[str, ...]:

@@ -12,6 +12,11 @@ from symgen.equations.parts import distinct_parts
 from symgen.errors import ModelError
 from symgen.text import brief
 
+RESTATE = (
+    "State a lattice or a network by its typical site, as in {x[i]: x[i + 1] - x[i]} with x = "
+    'sympy.IndexedBase("x") and i = sympy.Idx("i", 1000). That builds in seconds at any size.'
+)
+
 
 def check_size(expressions: Iterable[sp.Basic], what: str) -> int:
     """Return the size written out, or refuse expressions that are too large or too deep."""
@@ -58,7 +63,7 @@ def _check_work(roots: list[sp.Basic], what: str) -> None:
         if count > limit:
             raise ModelError(
                 f"There are {count:,} {noun} in {what}, and the limit is {limit:,}. "
-                "Use fewer, or a smaller system."
+                + (RESTATE if "distinct" in noun else "Use fewer, or a smaller system.")
             )
 
 
@@ -146,9 +151,7 @@ def as_residuals(equations: Any) -> list[sp.Expr]:
 
 def check_state_size(count: int) -> None:
     if count > limits.MAX_STATE:
-        raise ModelError(
-            f"The state passes the limit of {limits.MAX_STATE:,} variables. Use a smaller system."
-        )
+        raise ModelError(f"The state passes the limit of {limits.MAX_STATE:,} variables. {RESTATE}")
 
 
 def _scalar(value: Any) -> Any:

@@ -27,6 +27,11 @@ class Model(ModelFields):
     Its symbols are real, carry the user's names, and are unique by name.
     """
 
+    @property
+    def skeleton(self) -> "Model":
+        """For a cache to know it by: with no large arrays to keep alive."""
+        return self
+
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}
         originals = tuple((symbol, _packed(original)) for symbol, original in self.originals)
@@ -53,10 +58,14 @@ def right_sides(model: Model) -> list[sp.Expr]:
     return [*model.rates, *(() if model.mass is None else model.mass.values())]
 
 
-@lru_cache(maxsize=64)
 def is_autonomous(model: Model) -> bool:
     """Whether the rates depend on the perturbed variables alone, and not on time or a drive."""
-    driven = len(model.state) > model.perturbed
+    return _is_autonomous(model.skeleton)
+
+
+@lru_cache(maxsize=64)
+def _is_autonomous(model: Model) -> bool:
+    driven = model.state_size > model.perturbed
     sides = [*right_sides(model), *(x for event in model.events for x in event.expressions)]
     kicked = any(event.guard is None for event in model.events)
     return not (driven or kicked or any(side.has_free(model.time) for side in sides))

@@ -26,6 +26,7 @@ class Keywords(TypedDict, total=False):
     angles: Any
     scales: Any
     events: Any
+    boundary: str | None
     name: str
 
 
@@ -201,6 +202,8 @@ def _usable_drive(drive: Any, discrete: bool) -> Model | None:
             f"The drive must be another Model, not {brief(drive)}. "
             "A known function of time goes straight into the equations."
         )
+    if drive.families:
+        raise ModelError("A drive cannot have families of variables. State both in one model.")
     if drive.discrete != discrete:
         raise ModelError("A map can only drive a map, and a flow a flow. State both the same way.")
     if drive.mass is not None:

@@ -50,6 +50,7 @@ class Symbols:
             rates |= dict.fromkeys(self.accelerations)
         self.drive_rates = self._adopt(self.drive) if self.drive else {}
         rates |= dict.fromkeys(driving) if discrete else self.drive_rates
+        self.rates_of = rates
         self.translator = Translator(self._resolve, self.time, rates)
 
     def translate(self, value: Any, what: str) -> sp.Expr:

@@ -15,7 +15,7 @@ from symgen import limits
 from symgen.equations.complex_numbers import PROJECTIONS, projected, without_i
 from symgen.equations.deltas import watched
 from symgen.equations.fields import Differentiated
-from symgen.equations.inputs import as_expression, check_size
+from symgen.equations.inputs import RESTATE, as_expression, check_size
 from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.sparse import derivatives_along
 from symgen.errors import ModelError
@@ -205,7 +205,7 @@ class Translator:
         if max(self._terms, foreseen) > limits.MAX_SUM_TERMS:
             raise ModelError(
                 f"The sums and products in {self._what} pass the limit of "
-                f"{limits.MAX_SUM_TERMS:,} terms. Shorten them, or find a closed form with .doit()."
+                f"{limits.MAX_SUM_TERMS:,} terms. Shorten them, or find a closed form with .doit(). {RESTATE}"
             )
         terms = [self._visit(_at(body, index, sp.Integer(value))) for value in range(low, high)]
         check_size(terms, self._what)

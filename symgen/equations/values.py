@@ -89,13 +89,13 @@ def initial_values(
 
 
 def scale_values(model: Model, parameter_values: Sequence[float]) -> tuple[float, ...]:
-    """Return the scale of each perturbed variable."""
+    """Return the scale of each perturbed variable, or family."""
     point = dict(zip(model.parameters, parameter_values, strict=True))
     scales = [
         checks.positive(_value(scale, point, f"the scale of {name!r}"), f"scale of {name!r}")
-        for name, scale in zip(model.state_names, model.scales, strict=False)
+        for name, scale in zip(map(str, model.state), model.scales, strict=False)
     ]
-    return tuple(scales or [1.0] * model.perturbed)
+    return tuple(scales or [1.0] * model.perturbed_families)
 
 
 def check_assumptions(model: Model, values: Iterable[tuple[str, Any]]) -> None:
@@ -113,8 +113,9 @@ def declarations(model: Model, names: Iterable[str]) -> Iterator[tuple[str, str]
     """Each of these names whose symbol has an assumption, and what that is called."""
     originals = {ours.name: original for ours, original in model.originals}
     for name in names:
+        original = originals.get(name, originals.get(name.partition("[")[0]))  # or its family
         for (assumption, truth), called in ASSUMPTIONS.items():
-            if getattr(originals[name], f"is_{assumption}") is truth:
+            if getattr(original, f"is_{assumption}", None) is truth:
                 yield name, called
 
 

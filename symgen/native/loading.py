@@ -21,6 +21,7 @@ from symgen.native.toolchain import find_toolchain
 
 # Raise this when the cache's layout, or the way Cython is called, changes.
 _FORMAT = 2
+LONG_BUILD = 10.0  # seconds, after which the user is told what the wait is for
 
 _modules: dict[tuple[object, ...], ModuleType] = {}
 _locks: dict[tuple[object, ...], threading.Lock] = {}
@@ -91,11 +92,22 @@ def _load_or_build(
     from symgen.native.translating import warm_up
 
     warm_up()
-    source = write_source()
-    entry = folder / _key(source, name)
-    module = _import_entry(entry, name) or _build(entry, name, source)
+    notice = threading.Timer(LONG_BUILD, _say_building)
+    notice.daemon = True
+    notice.start()
+    try:
+        source = write_source()
+        entry = folder / _key(source, name)
+        module = _import_entry(entry, name) or _build(entry, name, source)
+    finally:
+        notice.cancel()
     cache.note(entry, recipe_key)
     return module
+
+
+def _say_building() -> None:
+    with suppress(OSError, ValueError):  # a closed log must not end the build
+        print("symgen is building this model's kernel, which it then keeps.", file=sys.stderr)
 
 
 def _key(text: str, name: str | None) -> str:

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import math
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from symgen.equations.arrays.labelled import entry_in, family_in
+from symgen.equations.arrays.model import Family
+from symgen.equations.arrays.values import key_name
 from symgen.equations.names import known_name
 from symgen.errors import ModelError
+from symgen.plot.space_time import plot_space_time
 from symgen.plot.style import COLOURS, axes, label, symbol_label
 
 if TYPE_CHECKING:
@@ -24,9 +29,13 @@ def plot_trajectory(
     """Draw the result of `trajectory`, and return the axes.
 
     With two variables it draws `y` against `x`; with one, that one against time; with none, the
-    first seven against time. A map's states are dots.
+    first seven against time. A map's states are dots. A family, named or else the first, is drawn
+    over its sites and time, and one of its entries, such as "x[3]", like any variable.
     """
     time = _time_name(orbit)
+    if y is None and (family := _family_to_draw(orbit, x)):
+        return plot_space_time(orbit, family, time, ax)
+    orbit, x, y = _with_entries(orbit, x, y)
     given = [_name(orbit, key) for key in (x, y) if key is not None]
     across, *names = given if len(given) == 2 else [time, *(given or _own(orbit)[:MOST_CURVES])]
     with axes(ax) as ax:
@@ -55,6 +64,8 @@ def plot_section(points: Dataset, x: Any = None, y: Any = None, *, ax: Axes | No
 
     `x` and `y` are by default the first two variables that the surface leaves free.
     """
+    _time_name(points)
+    points, x, y = _with_entries(points, x, y)
     across, up = section_axes(points, x, y)
     with axes(ax) as ax:
         for number, (xs, ys) in enumerate(_orbits(points, across, up)):
@@ -75,6 +86,29 @@ def section_axes(points: Dataset, x: Any, y: Any) -> tuple[str, str]:
     )
     across, up = (name or next(spare, time) for name in given)
     return across, up
+
+
+def _family_to_draw(orbit: Dataset, key: Any) -> Family | None:
+    names = [name for name in map(str, orbit.data_vars) if key is None or name == key_name(key)]
+    return next((family for name in names if (family := family_in(orbit, name)).axes), None)
+
+
+def _with_entries(states: Dataset, x: Any, y: Any) -> tuple[Dataset, Any, Any]:
+    """In place of the families: the entries asked for, and the first few of each."""
+    families = [
+        family for name in states.data_vars if (family := family_in(states, str(name))).axes
+    ]
+    if not families:
+        return states, x, y
+    x, y = (key if key is None else key_name(key) for key in (x, y))
+    first = [family.entry_name(site) for family in families for site in islice(family.sites(), 3)]
+    found = {name: entry_in(states, name) for name in (*first, x, y) if name is not None}
+    entries = {name: values for name, values in found.items() if values is not None}
+    surface = states.attrs.get("where", "")
+    for name, values in entries.items():
+        if surface.count("[") == 1 and name in surface:  # the surface determines it
+            entries[name] = values.assign_attrs(role="fixed")
+    return states.drop_vars([family.name for family in families]).assign(entries), x, y
 
 
 def _time_name(states: Any) -> str:

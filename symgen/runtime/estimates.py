@@ -56,7 +56,7 @@ class Estimates:
 def history_shares(size: int, settings: Settings) -> np.ndarray:
     """When one orbit of `size` variables gets rows. Each costs a fold, so large ones get fewer."""
     work = size * (size if settings.method == "polar" else settings.count) ** 2
-    return EDGES if work > 10**6 else np.linspace(0, 1, 513 if work <= 512 else 129)
+    return EDGES if work > 10**6 or size > 500 else np.linspace(0, 1, 513 if work <= 512 else 129)
 
 
 def estimate(settings: Settings, history: History) -> Estimates:
@@ -190,3 +190,11 @@ def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> flo
             return float(index + max(total, 0) / -exponent)
         total += exponent
     return float(size) if len(exponents) == size else None
+
+
+def kolmogorov_sinai(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
+    """None if the exponents end too soon. In chaos the slight ones count too, as they may be many."""
+    if near_zero[0]:
+        return 0.0
+    is_whole = exponents[-1] <= 0 or len(exponents) == size
+    return float(exponents[exponents > 0].sum()) if is_whole else None

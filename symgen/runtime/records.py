@@ -19,33 +19,35 @@ def new_flag() -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def blank_record(layout: str, **lengths: int) -> np.ndarray:
-    """A record of defaults, from entries such as "steps", "frame:count,3" or "status=-1"."""
+def record_type(layout: str, **lengths: int) -> tuple[np.dtype, dict[str, float]]:
+    """And its defaults, from entries such as "steps", "frame:count,3" or "status=-1"."""
     types, defaults = [], {}
     for entry in layout.split():
         head, _, default = entry.partition("=")
         name, _, shape = head.partition(":")
         types.append((name, float, tuple(int(lengths.get(n, n)) for n in shape.split(",") if n)))
-        defaults[name] = float(default or 0)
-    record = np.zeros((), types)
-    for name, value in defaults.items():
-        record[name] = value
-    return record
+        if default:
+            defaults[name] = float(default)
+    return np.dtype(types), defaults
 
 
 class Runner:
     """Advances the orbits of one compiled `module`."""
 
-    def __init__(self, module: Any, settings: Settings) -> None:
-        self.settings, self._module = settings, module
-        self._blank = blank_record(module.ORBIT, columns=module.column_count(settings.count))
-        self.orbit_type = self._blank.dtype
-        self.row_type = blank_record(module.ROW, count=settings.count).dtype
+    def __init__(self, module: Any, settings: Settings, **lengths: int) -> None:
+        self.settings, self.module = settings, module
+        lengths = lengths or {"columns": module.column_count(settings.count)}
+        self.orbit_type, self._defaults = record_type(module.ORBIT, **lengths)
+        self.row_type = record_type(module.ROW, count=settings.count, **lengths)[0]
+
+    def integrate(self, *arguments: Any) -> None:
+        self.module.integrate(*arguments)
 
     def new_orbits(self, starts: Any, parameters: Any, time: float | None = None) -> np.ndarray:
         """A record for each row of `starts` and `parameters`."""
-        doubles = np.tile(self._blank.reshape(1).view(float), len(starts))
-        orbits = doubles.view(self.orbit_type)
+        orbits = np.zeros(len(starts), self.orbit_type)
+        for name, value in self._defaults.items():
+            orbits[name] = value
         orbits["time"] = self.settings.start if time is None else time
         orbits["state"] = starts
         if np.size(parameters):
@@ -65,9 +67,7 @@ class Runner:
         rows = np.zeros((len(orbits), len(times)), self.row_type)
         step = settings.step or settings.max_step or 0
         options = settings.count, settings.tol or 0, step, settings.transient_end
-        self._module.integrate(
-            orbits, times, rows, stop, *options, times[-1] if end is None else end
-        )
+        self.integrate(orbits, times, rows, stop, *options, times[-1] if end is None else end)
         return rows
 
     def why_stopped(self, orbit: Any, state: str = "") -> str:

@@ -1,6 +1,6 @@
 """`lyapunov` for a generated module, which knows its model by names and defaults alone."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
@@ -37,6 +37,7 @@ def standalone_lyapunov(
     start: Any,
     transient: Any,
     count: Any,
+    launch: Callable[..., tuple[Runner, Any, Any]] | None = None,
     **stepping: Any,
 ) -> SimpleNamespace:
     """`stepping` is `tol` or `step`, or nothing for a map."""
@@ -53,8 +54,7 @@ def standalone_lyapunov(
         max_step=module.MAX_STEP,
         until=tuple((name, None) for name in module.UNTIL),
     )
-    state, values = _starting_point(module, initial, parameters)
-    kernel = Runner(module, settings)
+    kernel, state, values = (launch or _launch)(module, settings, initial, parameters)
     begun = History.begin(kernel, [state], [values])
     shares = history_shares(module.PERTURBED, settings)
 
@@ -75,7 +75,9 @@ def standalone_lyapunov(
     )
 
 
-def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequence[float], ...]:
+def _launch(
+    module: Any, settings: Settings, initial: Any, parameters: Any
+) -> tuple[Runner, Sequence[float], Sequence[float]]:
     given = _by_name(module.DEFAULT_PARAMETERS, parameters, "parameter", len(module.PARAMETERS))
     values = complete(given, "value for the parameter", "parameters")
     start = _by_name(module.DEFAULT_START, initial, "state variable", module.PERTURBED)
@@ -88,7 +90,7 @@ def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequenc
     state = complete(start, "value for the state variable", "initial")
     for name, declared in module.DECLARED:
         check_declared(name, declared, (given | start)[name], name in given)
-    return state, values
+    return Runner(module, settings), state, values
 
 
 def _by_name(defaults: Mapping[str, Any], given: Any, kind: str, fewest: int) -> dict[str, Any]:

@@ -6,21 +6,26 @@ from typing import Any
 import sympy as sp
 from sympy.matrices.expressions.matexpr import MatrixElement
 
-from symgen.equations.model import Model, require_model
+from symgen.equations.arrays.model import ArrayModel
+from symgen.equations.arrays.written_out import written_out
+from symgen.equations.model import Model
 from symgen.symbolic import sp4_flow
+from symgen.symbolic.arrays.derivation import SiteDerivation
 from symgen.symbolic.explanation.display import as_latex, as_text
 from symgen.symbolic.explanation.sections import explain
 from symgen.symbolic.steps import Steps
 
 
-def derive(model: Model) -> "Derivation":
+def derive(model: Model) -> "Derivation | SiteDerivation":
     """Return the model's Jacobian, g', S, normal form, mu' and a' (or a' and b'), in sympy.
 
     They are in the symbols that the model was written in. The result prints as text in a terminal
     and is typeset in a notebook. Equation numbers are those of Habib and Ryne, "Symplectic
-    Computation of Lyapunov Exponents".
+    Computation of Lyapunov Exponents". For a model of families it is the linearisation at one site.
     """
-    return Derivation(require_model(model))
+    if isinstance(model, ArrayModel) and not model.was_written_out:
+        return SiteDerivation(model)
+    return Derivation(written_out(model))
 
 
 class Derivation:

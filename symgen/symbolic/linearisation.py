@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import sympy as sp
 
+from symgen.equations.arrays.model import ArrayModel
 from symgen.equations.cancellation import cancels
 from symgen.equations.model import Model
 from symgen.equations.parts import distinct_parts
@@ -37,6 +38,8 @@ class Linearisation:
 @lru_cache(maxsize=64)
 def linearise(model: Model) -> Linearisation:
     """Differentiate the model, away from its switches."""
+    if isinstance(model, ArrayModel):
+        return _of_families(model)
     size = model.perturbed
     accelerations = _accelerations(model)
     rows = balances(model, accelerations)
@@ -62,6 +65,14 @@ def linearise(model: Model) -> Linearisation:
         diagonal = sp.Add(*pair_trace(entries, pairs[0]))
         trace = sp.S.Zero if cancels(*pair_trace(written, pairs[0])) else len(pairs) * diagonal
     return Linearisation(size, entries, trace, pairs)
+
+
+def _of_families(model: ArrayModel) -> Linearisation:
+    """Its structure alone: the pairs are of families, and the trace is that of one pair of entries."""
+    size, half = model.perturbed_families, model.perturbed_families // 2
+    if model.damping is None:
+        return Linearisation(size, {}, None, None)
+    return Linearisation(size, {}, -model.damping, tuple((n, half + n) for n in range(half)))
 
 
 def balances(model: Model, accelerations: tuple[sp.Symbol, ...]) -> list[sp.Expr]:

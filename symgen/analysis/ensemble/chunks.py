@@ -16,7 +16,6 @@ Task = Callable[[dict[str, np.ndarray], Any], Quantities]
 Timed = tuple[Quantities, float]
 
 GRAIN = 8  # chunks are multiples of this, so that they fill the kernel's lanes
-FIRST = 4 * GRAIN
 LARGEST = 1 << 14  # bounds the memory of the chunks under way
 SECONDS = 0.5  # a chunk's aim: far above its overhead, and little to lose
 LEAST_SECONDS = 0.003  # below which that overhead costs more than an even finish gains
@@ -42,7 +41,11 @@ def timed(task: Task, columns: dict[str, np.ndarray], stop: Any) -> Timed:
 
 
 def run_chunks(
-    workers: Workers, points: Points, missing: Sequence[range], update: Callable[[float], None]
+    workers: Workers,
+    points: Points,
+    missing: Sequence[range],
+    update: Callable[[float], None],
+    grain: int = GRAIN,
 ) -> Iterator[tuple[range, Quantities]]:
     """Run the spans in `missing`, yield each chunk as it finishes, and `update` the share done.
 
@@ -51,13 +54,13 @@ def run_chunks(
     """
     waiting, left = deque(missing), sum(map(len, missing))
     running: dict[Future[Timed], range] = {}
-    size, least, total, finished = float(FIRST), 0.0, left, 0
+    size, least, total, finished = 4.0 * grain, 0.0, left, 0
     shown = 0.0
     while waiting or running:
         count = max(workers.count(), 1)
         # Once their cost is known, twice as many as can run, so that no worker waits.
         while waiting and len(running) < (2 if finished else 1) * count:
-            span = _take(waiting, _share(size, least, left, count))
+            span = _take(waiting, _share(size, least, left, count, grain))
             left -= len(span)
             running[workers.submit(points[span])] = span
         # Without a timeout, Windows would not answer Ctrl-C here.
@@ -67,7 +70,7 @@ def run_chunks(
             quantities, seconds = workers.collect(future)
             # Growing by steps, as a few orbits that escape at once say little of the rest.
             rate = len(span) / max(seconds, 1e-9)
-            size = max(min(rate * SECONDS, 8 * size, LARGEST), GRAIN)
+            size = max(min(rate * SECONDS, 8 * size, LARGEST), grain)
             least = rate * LEAST_SECONDS
             finished += len(span)
             yield span, quantities
@@ -76,9 +79,9 @@ def run_chunks(
             update(shown / total)
 
 
-def _share(size: float, least: float, left: int, count: int) -> int:
+def _share(size: float, least: float, left: int, count: int, grain: int) -> int:
     """The next chunk's size: smaller towards the end, so that the workers finish together."""
-    return GRAIN * max(1, int(min(size, max(least, left / (2 * count - 1)))) // GRAIN)
+    return grain * max(1, int(min(size, max(least, left / (2 * count - 1)))) // grain)
 
 
 def _take(waiting: deque[range], size: int) -> range:

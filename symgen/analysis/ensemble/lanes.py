@@ -53,10 +53,13 @@ def run_orbits(
         np.full(size, "", object),
         set(),
     )
-    group = max(16, MOST_BYTES // (kernel.orbit_type.itemsize + BATCHES * kernel.row_type.itemsize))
+    least = 1 if model.families else 16  # which fill the lanes
+    group = max(
+        least, MOST_BYTES // (kernel.orbit_type.itemsize + BATCHES * kernel.row_type.itemsize)
+    )
     for first in range(0, size, group):
         places = np.arange(first, min(first + group, size))
-        history = History.begin(kernel, starts[places], parameters[places])
+        history = History.begin(kernel.runner, starts[places], parameters[places])
         stop.watchers[get_ident()] = partial(_orbits_run, settings, history.orbits, first)
         run(kernel, history, places, outcomes, stop)
         del stop.watchers[get_ident()]
@@ -75,7 +78,7 @@ def _exponents(
 ) -> None:
     settings, precision = kernel.settings, kernel.settings.precision
     for duration in stages(settings):
-        history = history.until(kernel, duration, EDGES, stop.flag)
+        history = history.until(kernel.runner, duration, EDGES, stop.flag)
         if stop.flag[0]:
             return
         good = _note_ends(kernel, history.orbits, duration, places, outcomes)

@@ -76,6 +76,9 @@ def make_points(model: Model, over: Any, points: Any, labels: Any = None) -> Poi
     if (over is None) == (points is None):
         raise ModelError("A sweep takes either `over`, a grid, or `points`, a table. Give one.")
     names, is_grid = model.parameter_names + model.state_names, over is not None
+    if model.families:
+        names += tuple(family.name for family in model.families if family.axes)
+        over, points = (_by_family(model, given) for given in (over, points))
     if (labels := label_names(labels, names)) and is_grid:
         raise ModelError("Labels are columns of a table of points, and a grid has none.")
     if isinstance(points, str | os.PathLike):
@@ -90,6 +93,23 @@ def make_points(model: Model, over: Any, points: Any, labels: Any = None) -> Poi
     numbers = {name: real_numbers(name, values) for name, values in columns.items()}
     check_assumptions(model, numbers.items())
     return Points(numbers, is_grid, texts)
+
+
+def _by_family(model: Model, given: Any) -> Any:
+    from symgen.equations.arrays.values import by_family, refuse_entries, site_of
+
+    if not isinstance(given, Mapping):
+        return given
+    named = by_family(given, "parameter or variable")
+    for array in model.arrays:
+        refuse_entries(array, named)
+        if array.name in named:
+            raise ModelError(
+                f"The array {array.name!r} cannot be swept. Sweep a number that multiplies it, or "
+                "give each array to a run of its own, which builds nothing."
+            )
+    sites = {name: site_of(model.families, name) for name in named}
+    return {(at[0].entry_name(at[1]) if (at := sites[n]) else n): x for n, x in named.items()}
 
 
 def check_size(points: int, results_each: int = 1) -> None:

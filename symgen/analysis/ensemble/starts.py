@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import sympy as sp
 
 from symgen.analysis.ensemble.points import Points
 from symgen.equations import values
+from symgen.equations.arrays.model import ArrayModel
 from symgen.equations.model import Model
 from symgen.errors import ModelError
 
@@ -45,6 +46,10 @@ class Starts:
 
 def make_starts(model: Model, points: Points, parameters: Any, initial: Any) -> Starts:
     """Check the `parameters` and `initial` of a call to `sweep`."""
+    if isinstance(model, ArrayModel):
+        from symgen.analysis.ensemble.array_starts import make_array_starts
+
+        return cast(Starts, make_array_starts(model, points, parameters, initial))
     given = values.given_parameters(parameters, model.parameter_names)
     start = values.given_start(initial, model.state_names, model.perturbed)
     for name in points.values:

@@ -33,11 +33,12 @@ def at_times(
     launch: Launch,
     times: np.ndarray,
     progress: Any,
+    workers: int,
     dimension: str,
     attrs: dict[str, Any],
 ) -> Dataset:
     """The states at `times`, along `dimension`."""
-    kernel = Kernel(model, settings, plan_for(settings, sweep=len(launch.starts) > 1))
+    kernel = Kernel(model, settings, plan_for(settings, sweep=len(launch.starts) > 1), workers)
     orbits = kernel.new_orbits(launch.starts, [launch.parameters])
     end = times[-1] if times[-1] > settings.start else settings.start + settings.duration
     rows = advance(kernel, orbits, times, end, progress)

@@ -9,6 +9,7 @@ from symgen.analysis.ensemble.results import Quantities
 from symgen.analysis.ensemble.starts import Starts
 from symgen.analysis.orbits.kernel import Stop, sweep_kernel
 from symgen.analysis.orbits.settings import plan_for
+from symgen.codegen.arrays.choice import array_plan
 from symgen.codegen.choice import integrator_for, system_for
 from symgen.codegen.program import Program
 from symgen.runtime.settings import Settings
@@ -32,6 +33,8 @@ class Orbits:
         model, plan = self.starts.model, plan_for(self.settings, sweep=True)
         if here:
             return sweep_kernel(model, self.settings).integrator
+        if model.families:
+            return array_plan(plan).integrator
         return integrator_for(Program(system_for(model, plan), plan.sweep), plan)
 
     def __call__(self, swept: dict[str, np.ndarray], stop: Stop) -> Quantities:

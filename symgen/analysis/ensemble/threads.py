@@ -4,25 +4,11 @@ from collections.abc import Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from numbers import Integral
 
 import numpy as np
 
 from symgen.analysis.ensemble.chunks import Task, Timed, timed
 from symgen.analysis.orbits.kernel import Stop
-from symgen.analysis.orbits.machine import usable_cores
-from symgen.errors import ModelError
-
-
-def thread_count(workers: object) -> int:
-    if workers is None:
-        return usable_cores()
-    if isinstance(workers, bool) or not isinstance(workers, Integral) or int(workers) < 1:
-        raise ModelError(
-            f"workers must be a whole number from 1 up, not {workers!r}. "
-            "Leave it out to use every core."
-        )
-    return int(workers)
 
 
 @dataclass(frozen=True)

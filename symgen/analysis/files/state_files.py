@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from symgen.analysis.files import as_csv, as_netcdf
 from symgen.analysis.files.atomic import replacing
 from symgen.analysis.files.sweep_files import check_savable
+from symgen.equations.arrays.labelled import entry_by_entry
 from symgen.equations.names import unused_name
 
 if TYPE_CHECKING:
@@ -36,6 +37,7 @@ def save_states(states: Dataset, path: Path) -> None:
 
 def table_of(states: Dataset) -> as_csv.Columns:
     """A row for each point. What belongs to a whole orbit comes last, and so moves no column."""
+    states = entry_by_entry(states)
     first, *others = next(iter(states.data_vars.values())).dims
     of_orbits = [
         str(name)
@@ -48,6 +50,7 @@ def table_of(states: Dataset) -> as_csv.Columns:
 
 def columns_of(states: Dataset) -> as_csv.Columns:
     """The coordinates and then the variables, by name, all of one shape."""
+    states = entry_by_entry(states)
     return _spread(states, [*sorted(map(str, states.coords)), *map(str, states.data_vars)])
 
 

@@ -10,6 +10,7 @@ from symgen.analysis.orbits.settings import plan_for
 from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import recipe
 from symgen.equations import Model
+from symgen.equations.arrays.model import ArrayModel
 from symgen.equations.model import is_autonomous
 from symgen.errors import BuildError, IntegrationError
 from symgen.runtime.records import Runner, new_flag
@@ -31,14 +32,23 @@ class Stop:
         self.flag[0] = 1
 
 
-class Kernel(Runner):
-    """By default for one orbit at a time."""
+class Kernel:
+    """By default for one orbit at a time. Only a model of families can use several `workers`."""
 
-    def __init__(self, model: Model, settings: Settings, plan: Plan | None = None) -> None:
-        module = _load(model, plan or plan_for(settings))
-        super().__init__(module, settings)
-        self.model = model
-        self.integrator: str = module.INTEGRATOR
+    def __init__(
+        self, model: Model, settings: Settings, plan: Plan | None = None, workers: int = 1
+    ) -> None:
+        plan = plan or plan_for(settings)
+        if isinstance(model, ArrayModel):
+            from symgen.analysis.orbits.array_kernel import array_runner
+
+            self.runner: Runner = array_runner(model, settings, plan, workers)
+        else:
+            self.runner = Runner(_load(model, plan), settings)
+        self.model, self.settings = model, settings
+        self.integrator: str = self.runner.module.INTEGRATOR
+        self.orbit_type, self.row_type = self.runner.orbit_type, self.runner.row_type
+        self.new_orbits, self.advance = self.runner.new_orbits, self.runner.advance
 
     def after_transient(self, orbits: np.ndarray, times: Any, stop: np.ndarray) -> np.ndarray:
         """Like `advance`, but new `orbits` begin anew at the transient's end, with new columns."""
@@ -61,8 +71,10 @@ class Kernel(Runner):
 
     def failure(self, orbit: Any, partial: Any = None) -> IntegrationError:
         """The error for a record whose status is not ok."""
-        values = zip(self.model.state_names, orbit["state"], strict=True)
-        message = self.why_stopped(orbit, listing(f"{name} = {x:.6g}" for name, x in values))
+        state, names = orbit["state"], self.model.state_names
+        shown = [np.nan_to_num(abs(state)).argmax()] if self.model.families else range(len(state))
+        where = listing(f"{names[i]} = {state[i]:.6g}" for i in shown)
+        message = self.runner.why_stopped(orbit, where + " the largest" * bool(self.model.families))
         cause = STATUSES[int(orbit["status"])]
         return IntegrationError(message, float(orbit["time"]), cause, partial)
 

@@ -8,6 +8,7 @@ import numpy as np
 from symgen import limits
 from symgen.analysis.orbits.arguments import length, real_numbers
 from symgen.equations import Model
+from symgen.equations.arrays.model import ArrayModel
 from symgen.equations.values import (
     check_assumptions,
     given_start,
@@ -24,18 +25,23 @@ class Launch(NamedTuple):
     many: bool  # whether the result has a dimension for the starts, even if it is one long
 
 
-def starting_point(
-    model: Model, initial: Any, parameters: Any
-) -> tuple[tuple[float, ...], tuple[float, ...]]:
+def starting_point(model: Model, initial: Any, parameters: Any) -> tuple[Any, tuple[float, ...]]:
     """The start and the parameters, as numbers in the model's order, for a run with tangents."""
     values = parameter_values(model, parameters)
     scale_values(model, values)
+    if isinstance(model, ArrayModel):
+        found = _of_families(model, initial, values, 1)
+        if len(found.starts) > 1:
+            raise ModelError("`initial` holds several starts, and this takes one. Use `sweep`.")
+        return found.starts[0], values
     return initial_values(model, initial, values), values
 
 
 def launch(model: Model, initial: Any, parameters: Any, rows: int) -> Launch:
     """Read the starts, once it is sure that `rows` rows of each are within the limits."""
     values = parameter_values(model, parameters)
+    if isinstance(model, ArrayModel):
+        return _of_families(model, initial, values, rows)
     if _is_table(model, initial):
         check_output_size(model, rows, len(initial))
         if not (isinstance(initial, np.ndarray) and initial.ndim == 2):
@@ -62,10 +68,20 @@ def launch(model: Model, initial: Any, parameters: Any, rows: int) -> Launch:
     return Launch(starts, values, many=bool(columns))
 
 
+def _of_families(model: ArrayModel, initial: Any, values: tuple[float, ...], rows: int) -> Launch:
+    from symgen.equations.arrays.starts import checked_states, start_of
+
+    is_listed = isinstance(initial, list | tuple) and any(isinstance(x, Mapping) for x in initial)
+    starts = [start_of(model, each) for each in (initial if is_listed else [initial])]
+    check_output_size(model, rows, sum(start.count for start in starts))
+    states = np.concatenate([start.numbers(model, values) for start in starts])
+    return Launch(checked_states(model, states), values, is_listed or starts[0].many)
+
+
 def check_output_size(model: Model, rows: int, starts: int = 1) -> None:
     if not starts:
         raise ModelError("`initial` holds no start. Give at least one.")
-    most = min(limits.MAX_OUTPUT_ROWS, limits.MAX_OUTPUT_VALUES // len(model.state))
+    most = min(limits.MAX_OUTPUT_ROWS, limits.MAX_OUTPUT_VALUES // model.state_size)
     if rows * starts > most:
         raise ModelError(
             f"The result would be past the limit of {most:,} rows for this model. "

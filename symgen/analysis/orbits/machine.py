@@ -5,8 +5,10 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from numbers import Integral
 from pathlib import Path, PurePosixPath
 
+from symgen.equations import Model
 from symgen.errors import ModelError
 
 ASSUMED_MEMORY = 8e9  # bytes, where the system does not say
@@ -21,6 +23,22 @@ def usable_cores() -> int:
             case [quota, period]:
                 limits.append(math.ceil(quota / period))
     return min(limits)
+
+
+def thread_count(workers: object) -> int:
+    if workers is None:
+        return usable_cores()
+    if isinstance(workers, bool) or not isinstance(workers, Integral) or int(workers) < 1:
+        raise ModelError(
+            f"workers must be a whole number from 1 up, not {workers!r}. "
+            "Leave it out to use every core."
+        )
+    return int(workers)
+
+
+def threads_for(model: Model, workers: object) -> int:
+    """For one orbit. That of a model that is written out has no work to share."""
+    return 1 if workers is None and not model.families else thread_count(workers)
 
 
 def usable_memory() -> float:

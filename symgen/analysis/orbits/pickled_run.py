@@ -16,6 +16,7 @@ from symgen.runtime.history import History
 from symgen.runtime.settings import Settings
 
 FORMAT = 2
+LONGEST_LIST = 1_000_000
 Stored = dict[str, Any]
 
 
@@ -44,7 +45,9 @@ def restored(members: Stored) -> Run:
 
 
 def _by_name(records: Any) -> dict[str, Any]:
-    return {name: records[name].tolist() for name in records.dtype.names}
+    """A large frame stays an array: as a list it would take five times the memory."""
+    fields = {name: np.array(records[name]) for name in records.dtype.names}
+    return {name: x.tolist() if x.size <= LONGEST_LIST else x for name, x in fields.items()}
 
 
 def _records(fields: dict[str, Any], shape: tuple[int, ...]) -> np.ndarray:

@@ -21,29 +21,27 @@ from symgen.runtime.stopping import up_to_stop
 class Run:
     model: Model
     settings: Settings  # with the duration covered so far
-    initial: tuple[float, ...]
+    initial: Any  # the numbers, in state order
     parameters: tuple[float, ...]
     integrator: str  # never "auto"
     history: History
 
     @classmethod
-    def begin(
-        cls, kernel: Kernel, initial: tuple[float, ...], parameters: tuple[float, ...]
-    ) -> "Run":
-        history = History.begin(kernel, [initial], [parameters])
+    def begin(cls, kernel: Kernel, initial: Any, parameters: tuple[float, ...]) -> "Run":
+        history = History.begin(kernel.runner, [initial], [parameters])
         return cls(kernel.model, kernel.settings, initial, parameters, kernel.integrator, history)
 
     @property
     def orbit(self) -> Any:
         return self.history.orbits[0]
 
-    def resumed(self, settings: Settings) -> tuple[Kernel, "Run"]:
+    def resumed(self, settings: Settings, workers: int) -> tuple[Kernel, "Run"]:
         """A kernel for these longer `settings`, and a copy of this run in that kernel's layout."""
         if self.orbit["status"] == STOPPED:
             raise ModelError("This run ended at its `until`. Start a new one from its state.")
         if self.orbit["status"]:
             raise ModelError("This orbit failed where its result ends, so it cannot go on.")
-        kernel = Kernel(self.model, settings)
+        kernel = Kernel(self.model, settings, workers=workers)
         if kernel.integrator != self.integrator:  # "auto" chose otherwise where this one began
             kernel = Kernel(self.model, replace(settings, integrator=self.integrator))
         if _has_volume(self.history.orbits.dtype) > _has_volume(kernel.orbit_type):
@@ -62,9 +60,9 @@ class Run:
         def through_the_stages(stop: np.ndarray) -> Run:
             history = self.history
             for duration in stages(settings, done):
-                history = history.until(kernel, duration, shares, stop)
+                history = history.until(kernel.runner, duration, shares, stop)
                 if self.orbit["status"] == STOPPED:
-                    history = up_to_stop(kernel, history, self.initial, shares, stop)
+                    history = up_to_stop(kernel.runner, history, self.initial, shares, stop)
                     duration = history.times[-1] - history.times[0]
                 if self.orbit["status"] or stop[0] or settings.precision is None:
                     break

@@ -6,6 +6,8 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from symgen.equations import Model
+from symgen.equations.arrays.calculus import names_in
+from symgen.equations.arrays.indices import name_of
 from symgen.equations.events import Event, translated, way_of
 from symgen.equations.names import symbol
 from symgen.equations.values import translate
@@ -60,15 +62,18 @@ def surface_of(model: Model, where: Any) -> sp.Expr:
             f"`where` is just {where}. Write sympy.Eq(left, right), not left == right."
         )
     if isinstance(where, str) and where in model.state_names:
-        return symbol(where)
+        where = symbol(where)
     if isinstance(where, sp.Rel) and not isinstance(where, sp.Eq):
         raise ModelError(
             f"`where` takes an expression or an Eq, not {brief(where)}. Give the difference of "
             "its sides, and choose the side that is entered with `direction`."
         )
     left, right = where.args if isinstance(where, sp.Eq) else (where, 0)
-    surface = translate(model, left, "`where`") - translate(model, right, "`where`")
-    if not surface.has_free(model.time, *model.state):
+    read: Any = translate
+    if model.families:
+        from symgen.equations.arrays.values import translate as read
+    surface = read(model, left, "`where`") - read(model, right, "`where`")
+    if names_in(surface).isdisjoint(x.name for x in (model.time, *model.state)):
         raise ModelError(
             f"`where` is {brief(surface)}, which never changes. Use the state or the time."
         )
@@ -81,13 +86,21 @@ def across_angles(model: Model, surface: sp.Expr) -> sp.Expr:
     An equation among angles, such as a - b = 1, holds modulo a turn. Any other sees each angle
     between -pi and pi. Either way the function now jumps, and the kernel takes no jump for a zero.
     """
-    angles = [model.state[index] for index in model.angles]
+    turning = {model.state[index].name for index in model.angles}
+    entries = surface.atoms(sp.Indexed)
+    plain = surface.xreplace({x: sp.Dummy() for x in entries}).free_symbols.intersection(
+        model.state
+    )
+    moving = [
+        *sp.ordered(plain),
+        *(x for x in sp.ordered(entries) if symbol(name_of(x)) in model.state),
+    ]
+    angles = [x for x in moving if name_of(x) in turning]
     bare = [angle for angle in angles if not _is_periodic(surface, angle)]
     if not bare:
         return surface
-    slopes = [surface.diff(angle) for angle in bare]
-    others = set(model.state) - set(angles)
-    if all(slope.is_Number and slope for slope in slopes) and not surface.has_free(*others):
+    slopes = [sp.S.Zero if surface.has(sp.Sum) else surface.diff(angle) for angle in bare]
+    if all(slope.is_Number and slope for slope in slopes) and angles == moving:
         ratios = [sp.Rational(str(float(slope / slopes[0]))) for slope in slopes]
         if all(ratio.q <= 100 for ratio in ratios):
             return _centred(surface, TURN * abs(slopes[0]) * sp.gcd_list(ratios))

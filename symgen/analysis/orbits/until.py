@@ -6,6 +6,7 @@ from typing import Any
 import sympy as sp
 
 from symgen.equations import Model
+from symgen.equations.arrays.model import NotForArrays
 from symgen.equations.values import translate
 from symgen.errors import ModelError
 from symgen.text import brief
@@ -17,6 +18,8 @@ def conditions(model: Model, until: Any) -> tuple[tuple[str, sp.Expr], ...]:
     """Each as an expression in the model's symbols that is 1 where it holds, and else 0."""
     if until is None:
         return ()
+    if model.families:
+        raise NotForArrays("take `until`", "Run in pieces with `extend`, and look at each state.")
     named = until if isinstance(until, Mapping) else {BARE_NAME: until}
     for name in named:
         if not (isinstance(name, str) and name.strip() and name.isprintable()):

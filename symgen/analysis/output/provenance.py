@@ -12,6 +12,7 @@ from sympy.printing.str import StrPrinter
 
 import symgen
 from symgen.analysis.files.sweep_files import FORMAT
+from symgen.equations.arrays.model import Array, ArrayModel
 from symgen.equations.display import event_text
 from symgen.equations.fields import structure
 from symgen.equations.model import Model
@@ -46,7 +47,7 @@ def equations(model: Model) -> tuple[str, ...]:
     """Every equation in full. Checkpoints are known by this text, so it is a stored format."""
     sides = [
         f"next {name}" if model.discrete else f"d{name}/d{model.time.name}"
-        for name in model.state_names
+        for name in map(str, model.typical_entries)
     ]
     if model.mass is not None:
         rows = slice(model.perturbed // 2, model.perturbed)
@@ -63,9 +64,9 @@ def equations(model: Model) -> tuple[str, ...]:
 def identity(model: Model) -> dict[str, Any]:
     """The model's structure, as a checkpoint records it."""
     spelled = {
-        "equations": equations(model),
-        "drive": model.state_names[model.perturbed :],
-        "angles": [model.state_names[index] for index in model.angles],
+        "equations": equations(model.skeleton),
+        "drive": [x.name for x in model.state[model.perturbed_families :]],
+        "angles": [model.state[index].name for index in model.angles],
     }
     # A field that is not in use is left out, so that checkpoints outlive its arrival.
     others = {
@@ -100,12 +101,29 @@ def attributes(
     """Text and numbers only, which is what NetCDF can hold. `shared` is from `held`."""
     return {
         "model": model.name,
-        "equations": "\n".join(equations(model)),
+        "equations": "\n".join(equations(model.skeleton)),
+        **(_of_families(model) if isinstance(model, ArrayModel) else {}),
         **{kind: json.dumps(values, ensure_ascii=False) for kind, values in shared.items()},
         **given(options),
         "format_version": FORMAT,
         "symgen_version": symgen.__version__,
         **_versions(),
+    }
+
+
+def _of_families(model: ArrayModel) -> dict[str, str]:
+    ranges = {axis.name: [axis.first, axis.last] for f in model.families for axis in f.axes}
+    arrays = {a.name: repr(x) for a, x in zip(model.arrays, model.array_values, strict=True)}
+    texts = {"indices": ranges, **({"arrays": arrays} if arrays else {})}
+    boundary = {"boundary": model.boundary} if model.boundary else {}
+    return {name: json.dumps(x, ensure_ascii=False) for name, x in texts.items()} | boundary
+
+
+def by_families(model: ArrayModel, state: Any) -> dict[str, Any]:
+    """A start, for the record: each family's one value, or a digest of its many."""
+    return {
+        name: float(part.flat[0]) if (part == part.flat[0]).all() else repr(Array(part.copy()))
+        for name, part in model.by_family(state).items()
     }
 
 

@@ -9,8 +9,10 @@ import numpy as np
 
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch
-from symgen.analysis.output.provenance import attributes, held
+from symgen.analysis.output.provenance import attributes, by_families, held
 from symgen.equations import Model
+from symgen.equations.arrays.labelled import family_attributes
+from symgen.equations.arrays.model import ArrayModel, Family
 from symgen.equations.names import unused_name
 from symgen.runtime.stopping import stop_names
 
@@ -28,10 +30,16 @@ def make_dataset(
     ours = partial(free_name, model)
     dims = (ours("orbit"), ours(dimension)) if launch.many else (ours(dimension),)
     table = rows if launch.many else rows[0]
-    variables = {
-        name: (dims, table["state"][..., i].copy(), _roles(kernel, i))
-        for i, name in enumerate(model.state_names)
-    }
+    families = model.families or [*map(Family, model.state_names)]
+    axes = {axis: ours(axis.name, *dims) for family in families for axis in family.axes}
+    variables, first = {}, 0
+    for number, family in enumerate(families):
+        values = table["state"][..., first : first + family.size].reshape(
+            table.shape + family.shape
+        )
+        described = _roles(model, number) | family_attributes(family)
+        variables[family.name] = (*dims, *map(axes.get, family.axes)), values.copy(), described
+        first += family.size
     times = table["time"] if "where" in attrs else rows["time"][0]
     time_attrs = {"long_name": "iteration" if model.discrete else "time"}
     coords = {
@@ -43,7 +51,12 @@ def make_dataset(
     }
     if launch.many:
         coords[dims[0]] = (dims[:1], np.arange(len(rows)), {})
-    return xr.Dataset(variables, coords, record(kernel, launch, attrs))
+    for axis, name in axes.items():
+        coords[name] = ((name,), np.arange(axis.first, axis.last + 1), {"role": "index"})
+    kind = xr.Dataset
+    if isinstance(model, ArrayModel) and model.was_written_out:
+        from symgen.analysis.output.entries import WithEntries as kind
+    return kind(variables, coords, record(kernel, launch, attrs))
 
 
 def with_stops(result: Dataset, kernel: Kernel, orbits: np.ndarray, many: bool) -> Dataset:
@@ -62,22 +75,26 @@ def with_stops(result: Dataset, kernel: Kernel, orbits: np.ndarray, many: bool) 
     return result.assign_coords({ours(name): (ours("orbit"), x) for name, x in ends.items()})
 
 
-def free_name(model: Model, name: str) -> str:
-    """The user's names stay as they are, so ours yield."""
-    return unused_name(name, model.state_names)
+def free_name(model: Model, name: str, *taken: str) -> str:
+    """The user's names stay as they are, so ours yield. So does an index, to what is `taken`."""
+    indices = () if taken else (axis.name for family in model.families for axis in family.axes)
+    return unused_name(name, {*(x.name for x in model.state), *indices, *taken})
 
 
-def _roles(kernel: Kernel, index: int) -> dict[str, str]:
-    model = kernel.model
+def _roles(model: Model, index: int) -> dict[str, Any]:
     angle = {"units": "rad"} if index in model.angles else {}
-    return angle | ({"role": "drive"} if index >= model.perturbed else {})
+    return angle | ({"role": "drive"} if index >= model.perturbed_families else {})
 
 
 def record(kernel: Kernel, launch: Launch, attrs: dict[str, Any]) -> dict[str, Any]:
     """How the result was made. Of the start, it has the values that every orbit shares."""
     model, settings = kernel.model, kernel.settings
-    columns = zip(model.state_names, launch.starts.T, strict=True)
-    shared = {name: float(column[0]) for name, column in columns if (column == column[0]).all()}
+    if isinstance(model, ArrayModel):
+        first, starts = by_families(model, launch.starts[0]), model.by_family(launch.starts)
+    else:
+        first = dict(zip(model.state_names, launch.starts[0].tolist(), strict=True))
+        starts = dict(zip(model.state_names, launch.starts.T, strict=True))
+    shared = {name: first[name] for name, each in starts.items() if (each == each[0]).all()}
     values = held(dict(zip(model.parameter_names, launch.parameters, strict=True)), shared)
     options: dict[str, Any] = {
         "integrator": kernel.integrator,

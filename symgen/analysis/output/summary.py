@@ -42,10 +42,14 @@ def rows(exponents: np.ndarray, errors: np.ndarray, noise: float) -> list[Row]:
     ]
 
 
-def figures(verdict: str, kaplan_yorke: float | None, energy_drift: float | None) -> list[str]:
+def figures(
+    verdict: str, kaplan_yorke: float | None, entropy: float | None, energy_drift: float | None
+) -> list[str]:
     lines = [f"Verdict: {verdict}"]
     if kaplan_yorke is not None:
         lines.append(f"Kaplan-Yorke dimension: {kaplan_yorke:.3f}")
+    if entropy is not None:
+        lines.append(f"Kolmogorov-Sinai entropy: {entropy:.4g}")
     if energy_drift is not None:
         lines.append(f"Energy drift: {energy_drift:.1e}")
     return lines

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import sympy as sp
 
-from symgen.codegen.layout import LOGS, Field
+from symgen.codegen.layout import LOGS, Field, state_length
 from symgen.codegen.methods.reversal import with_doubt
 from symgen.codegen.methods.volume import with_volume
 from symgen.codegen.system import System
@@ -19,7 +19,7 @@ IMBALANCE = Field("imbalance", "the ratio of the variables' sizes, in the units 
 def polar(model: Model) -> System:
     summary = "The method follows the singular values and vectors of the tangent map."
     system = for_exponents(carrying_columns(model, "methods/polar.pyx.j2", summary))
-    is_planar_flow = model.perturbed == 2 and not model.discrete
+    is_planar_flow = model.perturbed == 2 and not (model.discrete or model.families)
     return replace(system, report=(*system.report, *PLANAR_REPORT)) if is_planar_flow else system
 
 
@@ -34,24 +34,26 @@ def factors(model: Model) -> System:
         Field("from_axes", "whether the frame starts as the identity"),
         Field("rows_seen", "`rows_done` at the last fold"),
     )
-    found = tuple(couplings(model).values())
     report = (
         LOGS,
-        Field("frame", "by columns", ("count", model.perturbed)),
+        Field("frame", "by columns", ("count", "SIZE" if model.families else model.perturbed)),
         Field("leg", "this leg's factor, by columns", ("count", "count")),
         Field("product", "by rows, each of length 1", ("count", "count")),
         Field("row_logs", "of the product's rows", ("count",)),
-        Field("couplings", "the Jacobian's entries, for the caller to balance", (len(found) or 1,)),
     )
-    system = carrying_columns(model, "methods/factors.pyx.j2", summary, caller_scales=True)
-    observed = {"couplings": found or (sp.S.Zero,)}
-    return replace(system, fields=(*system.fields, *fields), report=report, observed=observed)
+    system = carrying_columns(model, "methods/factors.pyx.j2", summary, not model.families)
+    system = replace(system, fields=(*system.fields, *fields), report=(*report, IMBALANCE))
+    if model.families:  # whose units are their `scales`
+        return system
+    found = tuple(couplings(model).values()) or (sp.S.Zero,)
+    entries = Field("couplings", "the Jacobian's entries, for the caller to balance", (len(found),))
+    return replace(system, report=(*report, entries), observed={"couplings": found})
 
 
 def carrying_columns(
     model: Model, template: str, summary: str, caller_scales: bool = False
 ) -> System:
-    found, size = linearise(model), (model.perturbed,)
+    found, size = linearise(model), (model.perturbed_families,)
     is_scaled = caller_scales or bool(model.scales)
     fields = (
         Field("envelope", "the first column's largest components so far, over its length", size),
@@ -75,12 +77,12 @@ def for_exponents(system: System) -> System:
     system = replace(system, report=(LOGS, IMBALANCE))
     if model.discrete:
         return _with_repeats(system)
-    if model.perturbed == 1:
+    if model.perturbed == 1 and not model.families:
         return system
     fields = (
         Field("widest_gap", "between the first logarithm and its rival"),
         Field("reversal", "of the first column's stretch, as far as it has been counted"),
-        Field("top_speeds", "of each variable, at the ends of legs", (model.perturbed,)),
+        Field("top_speeds", "of each variable, at the ends of legs", (model.perturbed_families,)),
         Field("fastest", "the logarithm of the speed in those units, at its last peak"),
         Field("slowing", "from there, as far as it has been counted"),
     )
@@ -92,7 +94,7 @@ def for_exponents(system: System) -> System:
 
 
 def _with_repeats(system: System) -> System:
-    size = (len(system.model.state),)
+    size = (state_length(system.model),)
     repeats = Field("repeats", "whether the orbit has come back to a state exactly")
     fields = (
         Field("origin", "the start", size),

@@ -1,0 +1,90 @@
+"""The records that templates/arrays/equations prints a model's loops from."""
+
+from dataclasses import dataclass
+
+import sympy as sp
+
+from symgen.codegen.arrays.printer import Role, SitePrinter, SiteProgram
+from symgen.codegen.arrays.program import Part
+from symgen.codegen.printer import Body
+from symgen.symbolic.arrays.steps import Field, Loop, Product, Step, Store
+
+
+@dataclass(frozen=True)
+class LoopFunction:
+    name: str
+    role: str
+    counters: list[tuple[str, str]]  # each with its length; lanes go along the last
+    summed: tuple[str, str] | None
+    sites: str
+    body: Body
+    store_total: str
+    rates: list[str]  # where in the state are the families whose rates it fills
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """One function, that takes a part's steps in order."""
+
+    name: str
+    loops: list[LoopFunction]
+    calls: list[str]
+
+
+def sequence_for(program: SiteProgram, part: Part, role: Role) -> Sequence:
+    name = {Role.ORBIT: "{}", Role.COLUMNS: "tangent_{}", Role.SIZES: "sizes_of_{}"}[role]
+    name = name.format(part.name)
+    steps = part.tangent if role is Role.COLUMNS else part.steps
+    kept = part.kept if role is Role.ORBIT and part.kept else [()] * len(steps)
+    sequence = Sequence(name, [], [])
+    for step, own in zip(steps, kept, strict=True):
+        if isinstance(step, Product):
+            sequence.calls.append(_product(program, step))
+            continue
+        loop = _loop(program, f"{name}_{len(sequence.loops) + 1}", step, own, role)
+        sequence.loops.append(loop)
+        terms = loop.summed[1] if loop.summed else 1
+        sequence.calls.append(f"over_sites(at, {loop.name}, {loop.sites}, {terms})")
+    return sequence
+
+
+def _loop(
+    program: SiteProgram, name: str, loop: Loop, kept: tuple[tuple[Field, sp.Expr], ...], role: Role
+) -> LoopFunction:
+    printer, layout = SitePrinter(program, loop, role), program.layout
+    is_stepped = role is not Role.SIZES and not name.startswith("surface")
+    return LoopFunction(
+        name,
+        role.value,
+        [(program.counter(axis), layout.length(axis)) for axis in loop.axes],
+        loop.summed and (program.counter(loop.summed), layout.length(loop.summed)),
+        layout.size(loop.axes),
+        printer.site(kept),
+        printer.store(loop.outputs[0][0], "total", "here", "end - here"),
+        [layout.member(f) for f, _ in loop.outputs if f.store is Store.RATES and is_stepped],
+    )
+
+
+def _product(program: SiteProgram, step: Product) -> str:
+    layout, (target, operand, matrix) = program.layout, step
+    *batch, axis = operand.axes
+    has_rows = matrix is not None or axis in layout.links
+    entries = starts = columns = "NULL"
+    if matrix is not None and matrix.store is Store.TABLES:
+        entries = f"at.tables + shape.{layout.member(matrix)}"
+    elif matrix is not None:
+        entries = f"shape.{layout.member(matrix)}"
+        starts, columns = f"{entries}_starts", f"{entries}_columns"
+    elif has_rows:
+        starts = f"shape.{layout.member(layout.links[axis])}_starts"
+    rows = layout.length(target.axes[-1]) if has_rows else "1"
+    places = (
+        f"at.{f.store.value} + shape.{layout.member(f)} * at.depth" for f in (operand, target)
+    )
+    shape = f"Matrix({entries}, {starts}, {columns}, {rows}, {layout.length(axis)})"
+    arguments = ",\n        ".join(["at", shape, layout.size(batch), *places])
+    return f"multiply(\n        {arguments},\n    )"
+
+
+def has_matrices(steps: tuple[Step, ...]) -> bool:
+    return any(isinstance(step, Product) and step.matrix is not None for step in steps)

@@ -1,0 +1,1 @@
+"""Models whose variables come in families over ranged indices, and are never written out."""

@@ -1,0 +1,1 @@
+"""From equations with sums to loops and products, each of which is computed once."""

@@ -1,0 +1,69 @@
+/* Threads that take numbered tasks from one counter. What a task computes never depends on which
+   thread takes it, so a result is the same on any number. Python starts the helpers. */
+#ifdef _WIN32
+__declspec(dllimport) void __stdcall Sleep(unsigned long);
+#define DOZE(is_long) Sleep(is_long)
+#else
+#include <sched.h>
+#include <unistd.h>
+#define DOZE(is_long) ((is_long) ? usleep(100) : sched_yield())
+#endif
+
+typedef void (*Task)(void *context, Py_ssize_t number, int worker);
+typedef struct {  /* the counters have a line of the cache each */
+    int64_t dismissed, first, end;
+    Task task;
+    void *context;
+    int64_t gap[8], next, other_gap[16], done;
+} Team;
+#define SEEN(x) __atomic_load_n(&(x), __ATOMIC_ACQUIRE)
+
+/* The tails of a localised deviation reach the doubles below 1e-308, on which CPUs crawl. */
+#ifdef __SSE2__
+INLINE unsigned flush_denormals(void) {
+    unsigned before = __builtin_ia32_stmxcsr();
+    __builtin_ia32_ldmxcsr(before | 0x8040);
+    return before;
+}
+INLINE void restore_denormals(unsigned before) { __builtin_ia32_ldmxcsr(before); }
+#define PAUSE() __builtin_ia32_pause()
+#else
+INLINE unsigned flush_denormals(void) { return 0; }
+INLINE void restore_denormals(unsigned before) {}
+#define PAUSE()
+#endif
+
+static int take_task(Team *team, int worker) {
+    int64_t end = SEEN(team->end), next = SEEN(team->next);
+    if (next >= end) return 0;
+    if (__atomic_compare_exchange_n(&team->next, &next, next + 1, 0, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) {
+        team->task(team->context, next - team->first, worker);
+        __atomic_add_fetch(&team->done, 1, __ATOMIC_RELEASE);
+    }
+    return 1;
+}
+
+INLINE void wait_a_little(int64_t tries) {
+    if (tries < 200) PAUSE();
+    else DOZE(tries > 2000);
+}
+
+static void share_out(Team *team, Task task, void *context, Py_ssize_t count) {
+    if (team == NULL || count < 2) {
+        for (Py_ssize_t number = 0; number < count; number++) task(context, number, 0);
+        return;
+    }
+    team->task = task, team->context = context, team->first = team->end;
+    __atomic_store_n(&team->end, team->first + count, __ATOMIC_RELEASE);
+    while (take_task(team, 0)) {}
+    for (int64_t tries = 0; SEEN(team->done) < team->end; tries++) wait_a_little(tries);
+}
+
+static void help_out(Team *team, int worker) {
+    unsigned before = flush_denormals();
+    for (int64_t tries = 0; !SEEN(team->dismissed); tries++) {
+        if (take_task(team, worker)) tries = 0;
+        else wait_a_little(tries);
+    }
+    restore_denormals(before);
+}
