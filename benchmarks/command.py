@@ -19,6 +19,7 @@ SECTIONS = (
     "memory",
     "scaling",
     "large",
+    "arrays",
     "sweeps",
     "verdicts",
 )

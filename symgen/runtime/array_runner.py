@@ -49,7 +49,8 @@ class ArrayRunner(Runner):
         self._workers = max(1, min(workers, work // WORK_OF_A_THREAD))
 
     def integrate(self, *arguments: Any) -> None:
-        board = np.zeros(64, np.int64)  # where the threads meet
+        board = np.zeros(16 * (2 + self._workers), np.int64)  # a `Team` of templates/c/team.h
+        board[1] = self._workers
         helpers = [
             threading.Thread(target=self.module.assist, args=(board, n), name="symgen", daemon=True)
             for n in range(1, self._workers)

@@ -2,7 +2,8 @@
    of the orbit, the same in all; or one site of WIDTH columns, which are then stored side by side.
    Lanes past the end of a line hold rubbish, which is never stored. */
 enum { BY_SITE, SHARED, BY_COLUMN };
-enum { FIXED, PERIODIC, FREE };
+/* A boundary, and flags for an index that is known to be in range, and a line that may not be. */
+enum { FIXED, PERIODIC, FREE, INSIDE = 4, OF_MANY = 8 };
 typedef double loose __attribute__((vector_size(8 * WIDTH), aligned(8)));
 #define USUALLY(condition) __builtin_expect(condition, 1)
 
@@ -77,8 +78,10 @@ lanes over_the_edge(const double *line, Py_ssize_t index, Py_ssize_t length, int
 INLINE lanes along(
     const double *base, Py_ssize_t line, Py_ssize_t index, Py_ssize_t length, int boundary, int how
 ) {
-    if (how != BY_SITE) return one_site(base, begun(line, line < 0 ? -1 : within(0, index, length, boundary), 1), how);
-    if (!USUALLY(line >= 0)) return zero_lanes();
+    if (boundary & OF_MANY && !USUALLY(line >= 0)) return zero_lanes();
+    if (boundary & INSIDE) return load(base, line + index, how);
+    boundary &= ~OF_MANY;
+    if (how != BY_SITE) return one_site(base, begun(line, within(0, index, length, boundary), 1), how);
     if (USUALLY(index >= 0 && index + WIDTH <= length)) return load(base, line + index, how);
     return over_the_edge(base + line, index, length, boundary);
 }

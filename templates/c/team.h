@@ -1,5 +1,6 @@
-/* Threads that take numbered tasks from one counter. What a task computes never depends on which
-   thread takes it, so a result is the same on any number. Python starts the helpers. */
+/* Threads that share numbered tasks. Each has a stretch of its own, so that it meets the same sites
+   again in its cache, and then helps with the others'. What a task computes never depends on who
+   takes it, so a result is the same on any number. Python starts the helpers. */
 #ifdef _WIN32
 __declspec(dllimport) void __stdcall Sleep(unsigned long);
 #define DOZE(is_long) Sleep(is_long)
@@ -10,11 +11,13 @@ __declspec(dllimport) void __stdcall Sleep(unsigned long);
 #endif
 
 typedef void (*Task)(void *context, Py_ssize_t number, int worker);
-typedef struct {  /* the counters have a line of the cache each */
-    int64_t dismissed, first, end;
+typedef struct { int64_t next, end, shift, gap[13]; } Queue;  /* its counters only ever grow */
+typedef struct {
+    int64_t dismissed, workers, given;
     Task task;
     void *context;
-    int64_t gap[8], next, other_gap[16], done;
+    int64_t gap[11], done, other_gap[15];
+    Queue queues[];
 } Team;
 #define SEEN(x) __atomic_load_n(&(x), __ATOMIC_ACQUIRE)
 
@@ -34,13 +37,17 @@ INLINE void restore_denormals(unsigned before) {}
 #endif
 
 static int take_task(Team *team, int worker) {
-    int64_t end = SEEN(team->end), next = SEEN(team->next);
-    if (next >= end) return 0;
-    if (__atomic_compare_exchange_n(&team->next, &next, next + 1, 0, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) {
-        team->task(team->context, next - team->first, worker);
-        __atomic_add_fetch(&team->done, 1, __ATOMIC_RELEASE);
+    for (int n = 0; n < team->workers; n++) {
+        Queue *queue = &team->queues[(worker + n) % team->workers];
+        int64_t end = SEEN(queue->end), next = SEEN(queue->next);
+        if (next >= end) continue;
+        if (__atomic_compare_exchange_n(&queue->next, &next, next + 1, 0, __ATOMIC_ACQ_REL, __ATOMIC_ACQUIRE)) {
+            team->task(team->context, next + queue->shift, worker);
+            __atomic_add_fetch(&team->done, 1, __ATOMIC_RELEASE);
+        }
+        return 1;
     }
-    return 1;
+    return 0;
 }
 
 INLINE void wait_a_little(int64_t tries) {
@@ -53,10 +60,15 @@ static void share_out(Team *team, Task task, void *context, Py_ssize_t count) {
         for (Py_ssize_t number = 0; number < count; number++) task(context, number, 0);
         return;
     }
-    team->task = task, team->context = context, team->first = team->end;
-    __atomic_store_n(&team->end, team->first + count, __ATOMIC_RELEASE);
+    team->task = task, team->context = context, team->given += count;
+    for (int n = team->workers - 1; n >= 0; n--) {
+        Queue *queue = &team->queues[n];
+        int64_t first = count * n / team->workers, last = count * (n + 1) / team->workers;
+        queue->shift = first - queue->end;
+        __atomic_store_n(&queue->end, queue->end + last - first, __ATOMIC_RELEASE);
+    }
     while (take_task(team, 0)) {}
-    for (int64_t tries = 0; SEEN(team->done) < team->end; tries++) wait_a_little(tries);
+    for (int64_t tries = 0; SEEN(team->done) < team->given; tries++) wait_a_little(tries);
 }
 
 static void help_out(Team *team, int worker) {

@@ -24,9 +24,12 @@ class Case(NamedTuple):
 
 
 def shifted(values, offsets, boundary):
-    offsets, margin = np.atleast_1d(offsets), 40
+    offsets = np.atleast_1d(offsets)
+    margin = abs(offsets).max()
     padded = np.pad(values, margin, PADDING[boundary])
-    return padded[tuple(slice(margin + o, margin + o + n) for o, n in zip(offsets, values.shape, strict=True))]
+    return padded[
+        tuple(slice(margin + o, margin + o + n) for o, n in zip(offsets, values.shape, strict=True))
+    ]
 
 
 def links(rng, n, density=0.3):
@@ -90,7 +93,9 @@ def network(n, rng, is_sparse):
     """Products, and sums over links that do not separate."""
     i, j = indices(n)
     a, b = links(rng, n, 0.3 if is_sparse else 1) / 3, rng.normal(size=(n, n))
-    rate = Sum(A[i, j] * tanh(x[j]) + A[j, i] * sin(x[j] - x[i]), j) + Sum(A[i, j] * (x[j] - x[i]), j)
+    rate = Sum(A[i, j] * tanh(x[j]) + A[j, i] * sin(x[j] - x[i]), j) + Sum(
+        A[i, j] * (x[j] - x[i]), j
+    )
     rate += Sum(A[i, j] * tanh(x[j] - x[i] + B[j, i]), j) - x[i]
     m = a.toarray()
 
@@ -118,7 +123,9 @@ def all_pairs(n, rng):
 def nonlocal_ring(n, rng, boundary):
     (i, j), reach = indices(n), n // 3
     k, weights = sp.Idx("k", (-reach, reach)), rng.random(2 * reach + 1)
-    rate = Sum(w[k] * sin(x[i + k] - x[i] + c), k) + Sum(tanh(x[j] * x[i]), (j, i - reach, i + reach))
+    rate = Sum(w[k] * sin(x[i + k] - x[i] + c), k) + Sum(
+        tanh(x[j] * x[i]), (j, i - reach, i + reach)
+    )
 
     def rates(time, z):
         near = np.array([shifted(z, o, boundary) for o in range(-reach, reach + 1)])
@@ -148,7 +155,8 @@ def by_hamilton(energy):
     def rates(time, z):
         steps, weights = 0.02 * np.arange(1, 5), np.array([4 / 5, -1 / 5, 4 / 105, -1 / 280]) / 0.02
         slopes = [
-            weights @ [energy(*np.split(z + h * e, 2)) - energy(*np.split(z - h * e, 2)) for h in steps]
+            weights
+            @ [energy(*np.split(z + h * e, 2)) - energy(*np.split(z - h * e, 2)) for h in steps]
             for e in np.eye(len(z))
         ]
         along_q, along_p = np.split(np.array(slopes), 2)
@@ -159,11 +167,17 @@ def by_hamilton(energy):
 
 def chain(n, rng, boundary):
     (i, j), springs, m = indices(n), rng.random(n), links(rng, n)
-    H = Sum(p[i] ** 2 / 2 + w[i] * (q[i + 1] - q[i]) ** 4 / 4 + q[i - 2] * q[i] ** 2 / 5, i) + q[0] ** 2
+    H = (
+        Sum(p[i] ** 2 / 2 + w[i] * (q[i + 1] - q[i]) ** 4 / 4 + q[i - 2] * q[i] ** 2 / 5, i)
+        + q[0] ** 2
+    )
     H += Sum(cos(q[i] - q[j]) / n + A[i, j] * q[i] * q[j] / 3, i, j) + Sum(p[i], i) ** 2 / n
 
     def energy(qs, ps):
-        near = springs * (shifted(qs, 1, boundary) - qs) ** 4 / 4 + shifted(qs, -2, boundary) * qs**2 / 5
+        near = (
+            springs * (shifted(qs, 1, boundary) - qs) ** 4 / 4
+            + shifted(qs, -2, boundary) * qs**2 / 5
+        )
         far = np.cos(qs - qs[:, None]).sum() / n + qs @ m.toarray() @ qs / 3
         return (ps**2 / 2 + near).sum() + far + qs[0] ** 2 + ps.sum() ** 2 / n
 
@@ -224,7 +238,10 @@ KINDS = {
     "dense": (network, False),
     "second_order": (pendulums, "second_order"),
     "lagrangian": (pendulums, "lagrangian"),
-    **{kind.__name__: (kind,) for kind in (mean_fields, all_pairs, vectors_on_nodes, matrices, rectified)},
+    **{
+        kind.__name__: (kind,)
+        for kind in (mean_fields, all_pairs, vectors_on_nodes, matrices, rectified)
+    },
 }
 
 

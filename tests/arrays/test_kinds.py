@@ -17,7 +17,12 @@ def test_each_kind_has_the_tangent_map_of_its_equations(name, monkeypatch):
         known = case(name, size)
         start = np.random.default_rng(1).uniform(-0.7, 0.7, known.model.perturbed)
         step, steps = (1, 3) if known.model.discrete else (0.05, 2)
-        options = {"initial": start, "transient": 0, "backward_transient": 0, "spacing": step * steps}
+        options = {
+            "initial": start,
+            "transient": 0,
+            "backward_transient": 0,
+            "spacing": step * steps,
+        }
         options |= {} if known.model.discrete else {"step": step}
         expected = tangent_map(known, start, step, steps)
         for count in (2, len(start)):
@@ -42,7 +47,11 @@ def test_a_family_equals_its_twin(seed):
 
     def rate(at, weight, linked):
         near = sum(f(at(a) - at(b)) * at(c) for f, (a, b, c) in zip(waves, offsets, strict=True))
-        return near / 3 - weight * at(0) + linked(lambda other: waves[0](other - at(0)) + sp.atan(other * at(0)))
+        return (
+            near / 3
+            - weight * at(0)
+            + linked(lambda other: waves[0](other - at(0)) + sp.atan(other * at(0)))
+        )
 
     i, j, own = sp.Idx("i", n), sp.Idx("j", n), sp.symbols(f"x:{n}")
     family = rate(lambda o: x[i + o], w[i], lambda f: sp.Sum(A[i, j] * f(x[j]), j))
@@ -51,7 +60,9 @@ def test_a_family_equals_its_twin(seed):
         own[k]: rate(
             lambda o, k=k: sp.S(padded[3 + k + o]),
             weights[k],
-            lambda f, k=k: sum(a * f(other) for a, other in zip(matrix.toarray()[k], own, strict=True) if a),
+            lambda f, k=k: sum(
+                a * f(other) for a, other in zip(matrix.toarray()[k], own, strict=True) if a
+            ),
         )
         for k in range(n)
     }
@@ -59,7 +70,9 @@ def test_a_family_equals_its_twin(seed):
     if seed > 3:
         state, options = symgen.iterated_map, {}
     model = state({x[i]: family}, boundary=boundary, parameters={A: matrix, w: weights})
-    found, expected = (symgen.lyapunov(m, 3, initial=start, **options) for m in (model, state(twin)))
+    found, expected = (
+        symgen.lyapunov(m, 3, initial=start, **options) for m in (model, state(twin))
+    )
     assert_allclose(found.exponents, expected.exponents, rtol=0, atol=1e-9)
     assert_allclose(found.state, expected.state, rtol=0, atol=1e-9)
 

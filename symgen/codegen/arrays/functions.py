@@ -19,7 +19,7 @@ class LoopFunction:
     sites: str
     body: Body
     store_total: str
-    rates: list[str]  # where in the state are the families whose rates it fills
+    reach: tuple[int, int] | None  # of its neighbours along the lanes, back and ahead
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,6 @@ def _loop(
     program: SiteProgram, name: str, loop: Loop, kept: tuple[tuple[Field, sp.Expr], ...], role: Role
 ) -> LoopFunction:
     printer, layout = SitePrinter(program, loop, role), program.layout
-    is_stepped = role is not Role.SIZES and not name.startswith("surface")
     return LoopFunction(
         name,
         role.value,
@@ -61,7 +60,7 @@ def _loop(
         layout.size(loop.axes),
         printer.site(kept),
         printer.store(loop.outputs[0][0], "total", "here", "end - here"),
-        [layout.member(f) for f, _ in loop.outputs if f.store is Store.RATES and is_stepped],
+        printer.reach,
     )
 
 
@@ -84,6 +83,30 @@ def _product(program: SiteProgram, step: Product) -> str:
     shape = f"Matrix({entries}, {starts}, {columns}, {rows}, {layout.length(axis)})"
     arguments = ",\n        ".join(["at", shape, layout.size(batch), *places])
     return f"multiply(\n        {arguments},\n    )"
+
+
+@dataclass(frozen=True)
+class Stencil:
+    """A linearisation that is one loop along one line, and reads only a site's near neighbours."""
+
+    loop: str
+    sites: str
+    reach: int
+
+
+def stencil_of(program: SiteProgram, part: Part, tangent: Sequence) -> Stencil | None:
+    loop = part.tangent[0]
+    if len(part.tangent) > 1 or not isinstance(loop, Loop) or len(loop.axes) != 1:
+        return None
+    reads = (program.read_of.get(x) for _, value in loop.outputs for x in value.free_symbols)
+    moved = [read for read in reads if read and read.is_tangent]
+    if any(read.field.axes != loop.axes for read in moved):
+        return None
+    offsets = [read.indices[0] - loop.axes[0].symbol for read in moved]
+    if not all(offset.is_Integer for offset in offsets):
+        return None
+    [printed] = tangent.loops
+    return Stencil(printed.name, printed.sites, int(max(map(abs, offsets), default=0)))
 
 
 def has_matrices(steps: tuple[Step, ...]) -> bool:

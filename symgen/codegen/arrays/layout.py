@@ -40,11 +40,6 @@ class Layout:
         fields = (field for field in self.loops.fields if field.store.value == store)
         return sorted(fields, key=lambda field: not field.is_perturbed)
 
-    @property
-    def longest_line(self) -> str:
-        lines = {self.length(f.axes[-1]): None for f in self.kept_in("state") if f.axes}
-        return f"max({', '.join(lines)})" if len(lines) > 1 else next(iter(lines))
-
     def member(self, field: Field) -> str:
         return self.members[field.name]
 

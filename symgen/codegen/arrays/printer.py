@@ -77,6 +77,7 @@ class SitePrinter(Printer):
             program.counter(axis)
         super().__init__(program)
         self.layout = program.layout
+        self.reach: tuple[int, int] | None = None
         self.along = self.axes[-1].symbol if self.axes else None
         self.own = "BY_SITE" if role is not Role.COLUMNS else "how"
         self.shared = "BY_SITE" if role is not Role.COLUMNS else "orbits(how)"
@@ -97,10 +98,11 @@ class SitePrinter(Printer):
         return self.lines
 
     def store(self, field: Field, value: str, here: str, left: str) -> str:
-        offset = (
-            "" if field.name not in self.layout.members else f"shape.{self.layout.member(field)} + "
-        )
-        return f"store(at.{field.store.value}, {offset}{here}, {value}, {left}, {self.own})"
+        if field.name not in self.layout.members:  # the surface function
+            return f"store(at.rates, 0, {value}, {left}, {self.own})"
+        rest = f"shape.{self.layout.member(field)} + {here}, {value}, {left}, {self.own}"
+        is_stepped = field.store is Store.RATES and self.role is not Role.SIZES
+        return f"advance(at, {rest})" if is_stepped else f"store(at.{field.store.value}, {rest})"
 
     def read(self, node: Node) -> Text:
         program = self.program
@@ -147,7 +149,12 @@ class SitePrinter(Printer):
             return f"one_site({base}, begun({start}, {row}, 1), {how})"
         index, length, boundary = places[-1]
         line = start if row == "0" else f"begun({start}, {row}, {length})"
-        return f"along({base}, {line}, {self._integer(index)}, {length}, {boundary.upper()}, {how})"
+        rule, offset = boundary.upper() + " | OF_MANY" * (row != "0"), index - self.along
+        if offset.is_Integer and field.axes[-1] == self.axes[-1] and not self.loop.summed:
+            back, ahead = self.reach or (0, 0)
+            self.reach = max(back, -int(offset)), max(ahead, int(offset))
+            rule = f"{rule} | inside * INSIDE"
+        return f"along({base}, {line}, {self._integer(index)}, {length}, {rule}, {how})"
 
     def _signs(self, index: sp.Expr) -> int | None:
         """That of the lanes' index in it; None unless it is a plain sum of indices and offsets."""

@@ -43,7 +43,9 @@ class Sites:
 
     def __call__(self, value: sp.Expr, scope: Scope) -> sp.Expr:
         found = dict.fromkeys(outermost(value, sp.Indexed | sp.Symbol))
-        parts = [x for x in found if not isinstance(x, Index) and name_of(x) in self._lowering.fields]
+        parts = [
+            x for x in found if not isinstance(x, Index) and name_of(x) in self._lowering.fields
+        ]
         shifts = {index: index + axis.first for index, axis in scope.items()}
         return value.xreplace({part: self._entry(part, scope) for part in parts} | shifts)
 

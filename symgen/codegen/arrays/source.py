@@ -5,7 +5,13 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from symgen.codegen.arithmetic import Arithmetic, function_headers
-from symgen.codegen.arrays.functions import Sequence, has_matrices, sequence_for
+from symgen.codegen.arrays.functions import (
+    Sequence,
+    Stencil,
+    has_matrices,
+    sequence_for,
+    stencil_of,
+)
 from symgen.codegen.arrays.layout import Layout
 from symgen.codegen.arrays.printer import Role, SiteConstantPrinter, SiteProgram
 from symgen.codegen.arrays.program import Loops, loops_for
@@ -37,6 +43,7 @@ class Arrays:
     has_products: bool
     has_gathers: bool
     sets_of_columns: int  # that the method stores for each one that is moved
+    stencil: Stencil | None  # if the columns can be moved tile by tile
 
 
 @dataclass(frozen=True)
@@ -86,6 +93,9 @@ def write_array_source(model: ArrayModel, plan: Plan, front: Front | None = None
         repeatable=not any(rate.has_free(model.time) for rate in model.rates),
     )
     tangents = [s for s in sequences if s.name.startswith("tangent")]
+    stepper = _stepper(plan, loops)
+    is_tiled = tangents and stepper.tableau and stepper.tableau.is_subdiagonal
+    is_tiled = is_tiled and not any(has_matrices(part.steps) for part in loops.parts)
     arrays = Arrays(
         program.layout,
         sequences,
@@ -94,6 +104,7 @@ def write_array_source(model: ArrayModel, plan: Plan, front: Front | None = None
         any("multiply(" in call for each in sequences for call in each.calls),
         any("gather(" in line for each in tangents for loop in each.loops for line in loop.body),
         3 if plan.method in ("alignment", "growth", "factors") else 1,
+        stencil_of(program, loops.parts[0], tangents[0]) if is_tiled else None,
     )
     return render(
         "module.pyx.j2",
@@ -101,7 +112,7 @@ def write_array_source(model: ArrayModel, plan: Plan, front: Front | None = None
         kernel=kernel,
         method=system,
         integrator=integrator,
-        stepper=_stepper(plan, loops),
+        stepper=stepper,
         schedule=schedule,
         events=None,
         arithmetic=Arithmetic(function_headers(program), [*program.functions], 8, False, False),

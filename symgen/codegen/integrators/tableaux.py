@@ -16,6 +16,11 @@ class Tableau:
     weights: Row
     estimators: tuple[Row, ...] = ()  # `weights` less those of each embedded formula
 
+    @property
+    def is_subdiagonal(self) -> bool:
+        """Whether each stage needs only the one before it."""
+        return not any(any(row[:-1]) for row in self.matrix)
+
     def __post_init__(self) -> None:
         """Catch a mistyped coefficient, by the conditions that need no trees."""
         residuals = [sum(row) - node for row, node in zip(self.matrix, self.nodes[1:], strict=True)]

@@ -65,7 +65,9 @@ def second_order(equations: Any, coordinates: Any, keywords: Keywords) -> ArrayM
     for number, equation in enumerate(listed(equations, "the equations"), 1):
         what = f"equation {number}"
         if isinstance(equation, bool | sp.logic.boolalg.BooleanAtom):
-            raise ModelError(f"Equation {number} is just {equation}. {_HOW_TO_DIFFERENTIATE}")
+            raise ModelError(
+                f"Equation {number} is just {equation}. {_HOW_TO_DIFFERENTIATE} An Eq between matrices needs evaluate=False."
+            )
         left, right = equation.args if isinstance(equation, sp.Eq) else (equation, 0)
         if isinstance(left, sp.Basic) and left.has(sp.MatrixSymbol) and not left.has(sp.Idx):
             left, right = (_entry_in(statement, side, equation, what) for side in (left, right))

@@ -3,6 +3,20 @@
 #define EACH(i, count) _Pragma("GCC unroll 8") for (int i = 0; i < count; i++)
 typedef struct { double *at; Py_ssize_t row, other; } Strided;  /* at[r * row + s * other] */
 
+/* By halves, each of which is one instruction. */
+INLINE double sum_of_lanes(lanes x) {
+#if WIDTH > 2
+    typedef double pair __attribute__((vector_size(16)));
+    typedef double half __attribute__((vector_size(4 * WIDTH)));
+    union { lanes whole; half halves[2]; } first = {x};
+    union { half whole; pair pairs[WIDTH / 4]; } second = {first.halves[0] + first.halves[1]};
+    pair last = WIDTH > 4 ? second.pairs[0] + second.pairs[WIDTH / 4 - 1] : second.pairs[0];
+    return last[0] + last[1];
+#else
+    return over_columns(x);
+#endif
+}
+
 INLINE void dots_tile(int R, int S, Strided c, Strided a, Strided b, Py_ssize_t n, double sign) {
     lanes sums[4][3];
     Py_ssize_t whole = n - n % WIDTH;
@@ -11,7 +25,7 @@ INLINE void dots_tile(int R, int S, Strided c, Strided a, Strided b, Py_ssize_t 
         EACH(r, R) EACH(s, S)
             sums[r][s] += load(a.at, r * a.row + k, BY_SITE) * load(b.at, s * b.row + k, BY_SITE);
     double totals[4][3];
-    EACH(r, R) EACH(s, S) totals[r][s] = over_columns(sums[r][s]);
+    EACH(r, R) EACH(s, S) totals[r][s] = sum_of_lanes(sums[r][s]);
     for (int r = 0; r < R; r++)
         for (int s = 0; s < S; s++) {
             for (Py_ssize_t k = whole; k < n; k++) totals[r][s] += a.at[r * a.row + k] * b.at[s * b.row + k];
@@ -34,7 +48,7 @@ static void add_dots(Strided c, Strided a, int rows, Strided b, int count, Py_ss
 }
 
 INLINE void blend_tile(int R, int V, Strided c, Strided w, Strided b, Py_ssize_t n, double sign) {
-    lanes sums[4][3];
+    lanes sums[8][3];
     EACH(r, R) EACH(v, V) sums[r][v] = zero_lanes();
     for (Py_ssize_t k = 0; k < n; k++)
         EACH(r, R) EACH(v, V) sums[r][v] += w.at[r * w.row + k] * load(b.at, k * b.row + v * b.other, BY_SITE);
@@ -47,8 +61,11 @@ static void add_blends(Strided c, Strided w, int rows, Strided b, Py_ssize_t cou
         for (int r = 0, R; r < rows; r += R) {
             Strided to = {c.at + r * c.row + v * c.other, c.row, c.other};
             Strided left = {w.at + r * w.row, w.row}, right = {b.at + v * b.other, b.row, b.other};
-            R = rows - r >= 4 ? 4 : 1, V = count - v >= 3 ? 3 : count - v;
-            if (R == 4 && V == 3) blend_tile(4, 3, to, left, right, n, sign);
+            V = count - v >= 3 ? 3 : count - v;
+            R = WIDTH == 8 && V > 1 && rows - r >= 8 ? 8 : rows - r >= 4 ? 4 : 1;  /* with 32 registers */
+            if (R == 8 && V == 3) blend_tile(8, 3, to, left, right, n, sign);
+            else if (R == 8) blend_tile(8, 2, to, left, right, n, sign);
+            else if (R == 4 && V == 3) blend_tile(4, 3, to, left, right, n, sign);
             else if (R == 4 && V == 2) blend_tile(4, 2, to, left, right, n, sign);
             else if (R == 4) blend_tile(4, 1, to, left, right, n, sign);
             else if (V == 3) blend_tile(1, 3, to, left, right, n, sign);

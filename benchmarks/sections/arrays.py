@@ -1,0 +1,117 @@
+"""Lattices and networks: the first result, the growth with size, and the speed beside numba."""
+
+import time
+from functools import partial
+from importlib.util import find_spec
+
+import numpy as np
+import sympy as sp
+
+import symgen
+from benchmarks import report
+from benchmarks.options import Options
+from benchmarks.timing import best_seconds, empty_cache, in_fresh_process, peak_megabytes
+from symgen.models import kuramoto, lorenz96
+
+LIMIT = 10
+lyapunov = partial(symgen.lyapunov, progress=False)
+
+
+def network(size: int) -> symgen.Model:
+    x, J, i, j = sp.IndexedBase("x"), sp.IndexedBase("J"), sp.Idx("i", size), sp.Idx("j", size)
+    weights = np.random.default_rng(0).normal(size=(size, size)) * 2 / np.sqrt(size)
+    rates = {x[i]: -x[i] + sp.Sum(J[i, j] * sp.tanh(x[j]), j)}
+    return symgen.first_order(rates, parameters={J: weights}, initial={x: sp.sin(i**2)})
+
+
+def first_result(state, size: int, duration: float) -> float:
+    return lyapunov(state(size), duration, count=4).exponents[0]
+
+
+def cost(sites: int, options: dict) -> tuple[float, float]:
+    """CPU seconds, and the megabytes over those of a short ring."""
+    lyapunov(lorenz96.ring(50), 1, count=8, **options)
+    before, model = peak_megabytes(), lorenz96.ring(sites)
+    [best] = best_seconds([partial(lyapunov, model, 2, count=8, workers=1, **options)], 2)
+    return best, peak_megabytes() - before
+
+
+def run(options: Options) -> None:
+    report.heading("Lattices and networks")
+    share = 100 if options.quick else 1
+    _first_results(options, share)
+    _growth(options, share)
+    if find_spec("numba") is None:
+        report.paragraph("numba is not installed, so there is nothing to compare with.")
+    else:
+        _beside_numba(options, share)
+
+
+def _first_results(options: Options, share: int) -> None:
+    report.paragraph("Wall seconds for four exponents, from a fresh process and an empty cache.")
+    cases = {
+        "Lorenz-96": (lorenz96.ring, 100_000 // share, 5),
+        "dense network": (network, 1000 // share, 20),
+        "Kuramoto": (kuramoto.population, 10_000 // share, 100),
+    }
+    rows, targets = [], {}
+    for name, case in cases.items():
+        with empty_cache():
+            began = time.perf_counter()
+            top = in_fresh_process(first_result, *case)
+            wait = time.perf_counter() - began
+        rows.append([name, f"{case[1]:,}", case[2], *map(report.figure, (wait, top))])
+        targets[f"{name} in {wait:.1f} s (under {LIMIT})"] = wait < LIMIT
+    report.table(["", "size", "duration", "seconds", "exponent"], rows)
+    options.judge(targets)
+
+
+def _growth(options: Options, share: int) -> None:
+    report.paragraph("Eight exponents of Lorenz-96 to t = 2, on one thread.")
+    rows, targets = [], {}
+    for name, stepping in {"rk4": {"step": 0.01}, "dop853": {}}.items():
+        sizes = 10_000 // share, 100_000 // share
+        small, large = (in_fresh_process(cost, sites, stepping) for sites in sizes)
+        rows += [
+            [name, f"{n:,}", *map(report.figure, x)]
+            for n, x in zip(sizes, (small, large), strict=True)
+        ]
+        slower, larger = (b / max(a, 1e-9) for a, b in zip(small, large, strict=True))
+        aim = f"ten times the sites take {slower:.1f} times the time and {larger:.1f} the memory"
+        targets[f"Under {name}, {aim} (15 or less)"] = max(slower, larger) <= 15
+    report.table(["integrator", "sites", "CPU seconds", "MB"], rows)
+    options.judge(targets)
+
+
+def _beside_numba(options: Options, share: int) -> None:
+    from threadpoolctl import threadpool_limits
+
+    from benchmarks import numba_baseline as theirs
+
+    report.paragraph(
+        "Milliseconds for 500 steps of RK4: CPU on one thread, and wall on every core."
+    )
+    ring, long, dense = (max(size // share, 20) for size in (400, 4000, 1000))
+    cases = {
+        f"ring of {ring}, all exponents": (
+            lorenz96.ring(ring),
+            ring,
+            theirs.lorenz96(ring, ring, 5),
+            3,
+        ),
+        f"ring of {long:,}, 8 exponents": (lorenz96.ring(long), 8, theirs.lorenz96(long, 8, 5), 3),
+        f"network of {dense:,}, 16 exponents": (network(dense), 16, theirs.tanh_network(dense), 1),
+    }
+    rows, targets = [], {}
+    for name, (model, count, rival, aim) in cases.items():
+        ours = partial(lyapunov, model, 5, count=count, step=theirs.STEP)
+        with threadpool_limits(1):
+            ours(), rival()
+            own, other = best_seconds([partial(ours, workers=1), rival], options.repeats)
+            [wall] = best_seconds([ours], options.repeats, time.perf_counter)
+        rows.append([name, *map(report.figure, (1e3 * own, 1e3 * other, other / own, 1e3 * wall))])
+        targets[f"On the {name}, {other / own:.2f} times the speed ({aim} or more)"] = (
+            other >= aim * own
+        )
+    report.table(["", "symgen", "baseline", "ratio", "symgen, every core"], rows)
+    options.judge(targets)
