@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path
 
 import symgen
-from symgen.analysis.ensemble.threads import thread_count
+from symgen.analysis.orbits.machine import thread_count
 from symgen.native import toolchain_info
 
 LIBRARIES = ("numpy", "sympy", "cython", "scipy", "heyoka", "jitcode", "tsdynamics")

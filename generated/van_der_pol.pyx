@@ -39,6 +39,8 @@ cdef enum:
     SIZE = 2  # perturbed variables
     STATE_SIZE = 2  # with the drive's
     VARIABLES = 7  # with the method's
+    FAMILIES = SIZE  # each variable has units of its own
+    STATE_FAMILIES = STATE_SIZE
 
 cdef enum:  # the method's places among the variables
     MU_GAIN = 2
@@ -776,12 +778,10 @@ cdef inline void add(Sum* total, double term) noexcept nogil:
 
 
 cdef inline inlined accept(Work* work, mask good, real h) noexcept nogil:
-    cdef int i
     cdef Tallies* here = &work.tallies[HERE]
     if not any_set(good):
         return
-    for i in range(VARIABLES):
-        work.state[HERE][i] = select(good, work.state[NEXT][i], work.state[HERE][i])
+    take_next(work, good)
     here.peak = select(good, work.tallies[NEXT].peak, here.peak)
     here.reversal = select(good, work.tallies[NEXT].reversal, here.reversal)
     work.elapsed += select(good, h, spread(0.0))
@@ -813,10 +813,6 @@ cdef mask take_steps(Work* work) noexcept nogil:
     return ended & busy
 
 
-cdef inline int blocks_for(int columns) noexcept nogil:
-    return (columns + WIDTH - 1) // WIDTH
-
-
 cdef void start_leg(Work* work, int lane) noexcept nogil:
     """Bring a lane's orbit into hand."""
     cdef Orbit* orbit = work.orbits[lane]
@@ -828,8 +824,6 @@ cdef void start_leg(Work* work, int lane) noexcept nogil:
     put(&work.least_step, lane, least_step(orbit))
     put(&work.steps, lane, orbit.steps)
     put(&work.attempts_left, lane, orbit.leg)
-    for i in range(STATE_SIZE):
-        put(&work.state[HERE][i], lane, orbit.state[i])
     for i in range(3):
         put(&work.parameters[i], lane, orbit.parameters[i])
     put(&work.state[HERE][MU_GAIN], lane, orbit.mu_gain)
@@ -843,6 +837,7 @@ cdef void start_leg(Work* work, int lane) noexcept nogil:
     put(&work.tallies[HERE].peak, lane, orbit.peak)
     put(&work.tallies[HERE].reversal, lane, orbit.reversal)
     set_constants(work.parameters, work.constants)
+    load_vectors(work, lane)
     work.rows_done[lane] = <Py_ssize_t>orbit.rows_done
     aim(work, lane)
 
@@ -854,10 +849,7 @@ cdef void read_lane(Work* work, int lane, int slot, real elapsed, Orbit* orbit) 
     orbit.step = get(work.step, lane)
     orbit.steps = get(work.steps, lane)
     orbit.rows_done = work.rows_done[lane]
-    for i in range(STATE_SIZE):
-        orbit.state[i] = get(work.state[slot][i], lane)
-        if math.fabs(orbit.state[i]) < 1e-290:
-            orbit.state[i] = 0  # a decay would stick here, where CPUs are slow
+    read_vectors(work, lane, slot, orbit)
     orbit.mu_gain = get(work.state[slot][MU_GAIN], lane)
     orbit.a = get(work.state[slot][A], lane)
     orbit.X = get(work.state[slot][X], lane)
@@ -875,12 +867,10 @@ cdef void read_lane(Work* work, int lane, int slot, real elapsed, Orbit* orbit) 
 
 cdef double try_fold(Work* work, int lane, int slot, real elapsed) noexcept nogil:
     """Fill `work.trial` as if the leg ended at a slot. Return its strain, or NaN if it failed."""
-    cdef int i
-    memcpy(work.trial, work.orbits[lane], work.job.orbit_bytes)
+    copy_orbit(&work.job, work.trial, work.orbits[lane])
     read_lane(work, lane, slot, elapsed, work.trial)
-    for i in range(VARIABLES):
-        if not math.isfinite(get(work.state[slot][i], lane)):
-            return math.NAN
+    if not is_finite_in(work, lane, slot, False):
+        return math.NAN
     return fold(&work.job, work.trial, get(elapsed, lane))
 
 
@@ -891,6 +881,47 @@ cdef inline double time_until(Orbit* orbit, double time) noexcept nogil:
 cdef inline double least_step(Orbit* orbit) noexcept nogil:
     """A shorter step would be lost in the rounding of the time."""
     return 1e-15 * math.fabs(orbit.time.value)
+
+
+cdef inline int blocks_for(int columns) noexcept nogil:
+    return (columns + WIDTH - 1) // WIDTH
+
+
+cdef inline double size_of(double* vector, int i) noexcept nogil:
+    return math.fabs(vector[i])
+
+
+cdef inline double distance(double* a, double* b, int i) noexcept nogil:
+    return math.fabs(a[i] - b[i])
+
+
+cdef inline inlined take_next(Work* work, mask good) noexcept nogil:
+    cdef int i
+    for i in range(VARIABLES):
+        work.state[HERE][i] = select(good, work.state[NEXT][i], work.state[HERE][i])
+
+
+cdef inline void load_vectors(Work* work, int lane) noexcept nogil:
+    cdef Orbit* orbit = work.orbits[lane]
+    cdef int i
+    for i in range(STATE_SIZE):
+        put(&work.state[HERE][i], lane, orbit.state[i])
+
+
+cdef inline void read_vectors(Work* work, int lane, int slot, Orbit* orbit) noexcept nogil:
+    cdef int i
+    for i in range(STATE_SIZE):
+        orbit.state[i] = get(work.state[slot][i], lane)
+        if math.fabs(orbit.state[i]) < 1e-290:
+            orbit.state[i] = 0  # a decay would stick here, where CPUs are slow
+
+
+cdef bint is_finite_in(Work* work, int lane, int slot, bint with_columns) noexcept nogil:
+    cdef int i
+    cdef double total = 0
+    for i in range(VARIABLES):
+        total += 0 * get(work.state[slot][i], lane)
+    return total == 0
 
 
 # An orbit advances in legs of a few steps. After each, the method folds the leg's growth into its
@@ -926,7 +957,7 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
     # The last step is clipped. Going on from a record before that repeats an unbroken run.
     cdef bint near_end = finished or time_until(trial, work.job.end) < 32 * trial.step
     if near_end and work.kept[lane].status == NEW:
-        memcpy(work.kept[lane], orbit, work.job.orbit_bytes)
+        copy_orbit(&work.job, work.kept[lane], orbit)
     if not review(&work.job, orbit, trial, get(work.elapsed, lane)):
         return
     if (stuck or not strain <= 2) and orbit.leg > 1:
@@ -934,7 +965,7 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
     elif stuck or math.isnan(strain):
         orbit.status = cause_of_failure(work, lane, stuck)
     elif finished:
-        memcpy(orbit, work.kept[lane], work.job.orbit_bytes)
+        copy_orbit(&work.job, orbit, work.kept[lane])
         orbit.status = OK
     else:
         trial.leg = min(math.ceil(orbit.leg * min(2.0, 0.9 / strain)), LONGEST_LEG)
@@ -944,7 +975,7 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
             trial.status = ESCAPED
         elif is_hopeless(&work.job, orbit, trial):
             trial.status = ESCAPED if has_escaped(trial) else STIFF
-        memcpy(orbit, trial, work.job.orbit_bytes)
+        copy_orbit(&work.job, orbit, trial)
 
 
 cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
@@ -953,7 +984,7 @@ cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
     cdef Py_ssize_t index = 0
     while orbit == NULL and job.next_orbit < 2 * job.orbit_count:  # all, and then those parked
         index = job.next_orbit % job.orbit_count
-        orbit = <Orbit*>(job.orbits + index * job.orbit_bytes)
+        orbit = record_at(work, index)
         if job.next_orbit != index and orbit.status != PARKED:
             orbit = NULL
         job.next_orbit += 1
@@ -978,20 +1009,20 @@ cdef void take_next_orbit(Work* work, int lane) noexcept nogil:
 
 cdef void begin_peaks(Orbit* orbit) noexcept nogil:
     cdef int i
-    for i in range(STATE_SIZE):
-        orbit.peaks[i] = orbit.last_peaks[i] = orbit.early_peaks[i] = math.fabs(orbit.state[i])
+    for i in range(STATE_FAMILIES):
+        orbit.peaks[i] = orbit.last_peaks[i] = orbit.early_peaks[i] = size_of(orbit.state, i)
     orbit.doubled_time = orbit.time.value
 
 
 cdef void keep_peaks(Orbit* orbit) noexcept nogil:
     cdef int i
-    for i in range(STATE_SIZE):
-        orbit.peaks[i] = max(orbit.peaks[i], math.fabs(orbit.state[i]))
+    for i in range(STATE_FAMILIES):
+        orbit.peaks[i] = max(orbit.peaks[i], size_of(orbit.state, i))
     if orbit.steps <= 2 * orbit.doubled_steps:
         return
     cdef bint grew = False
     cdef double span = orbit.time.value - orbit.doubled_time
-    for i in range(STATE_SIZE):
+    for i in range(STATE_FAMILIES):
         grew |= orbit.peaks[i] > 1.2 * orbit.last_peaks[i]
         orbit.early_peaks[i], orbit.last_peaks[i] = orbit.last_peaks[i], orbit.peaks[i]
     orbit.runaway = orbit.runaway + 1 if grew and span < 1.3 * orbit.doubling_span else 0
@@ -1000,12 +1031,12 @@ cdef void keep_peaks(Orbit* orbit) noexcept nogil:
 
 
 cdef inline bint has_blown_up(Orbit* orbit, int i) noexcept nogil:
-    return math.fabs(orbit.state[i]) > 100 * orbit.early_peaks[i] > 0 or orbit.peaks[i] > 1e150
+    return size_of(orbit.state, i) > 100 * orbit.early_peaks[i] > 0 or orbit.peaks[i] > 1e150
 
 
 cdef bint has_escaped(Orbit* orbit) noexcept nogil:
     cdef int i
-    for i in range(STATE_SIZE):
+    for i in range(STATE_FAMILIES):
         if has_blown_up(orbit, i):
             return True
     return False
@@ -1021,19 +1052,17 @@ cdef inline bint is_running_away(Job* job, Orbit* orbit) noexcept nogil:
 
 
 cdef int cause_of_failure(Work* work, int lane, bint stuck) noexcept nogil:
-    cdef int i
     cdef Orbit* orbit = work.orbits[lane]
-    cdef double total = 0
-    for i in range(VARIABLES):
-        total += get(work.state[NEXT][i], lane)
+    cdef bint are_numbers = is_finite_in(work, lane, NEXT, True)
+    cdef int i
     cdef double size = 0
-    for i in range(STATE_SIZE):
-        size = max(size, math.fabs(orbit.state[i]))
-    if not math.isfinite(total) and size < 1e60:
+    for i in range(STATE_FAMILIES):
+        size = max(size, size_of(orbit.state, i))
+    if not are_numbers and size < 1e60:
         return UNDEFINED  # the shortest of steps cannot overflow from there
     if has_escaped(orbit):
         return ESCAPED
-    return COLLAPSED if stuck and math.isfinite(total) else UNDEFINED
+    return COLLAPSED if stuck and are_numbers else UNDEFINED
 
 
 cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
@@ -1047,8 +1076,8 @@ cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
     cdef double step = after.step
     cdef double to_go = time_until(after, job.end) / step if math.isfinite(job.end) else 0
     cdef bint moves = False
-    for i in range(STATE_SIZE):
-        moves |= math.fabs(after.state[i] - before.state[i]) > slight * after.peaks[i]
+    for i in range(STATE_FAMILIES):
+        moves |= distance(after.state, before.state, i) > slight * after.peaks[i]
     if (to_go > 1e12 and step < 1e-5) if moves else to_go > 1e9:
         after.short_steps += before.leg
     else:
@@ -1099,11 +1128,15 @@ def integrate(*arguments):
     """
     cdef Py_buffer orbits, times, rows, stop
     cdef Job job
-    cdef bint fits, done
     PyArg_ParseTuple(
         arguments, "w*w*w*w*idddd", &orbits, &times, &rows, &stop,
         &job.count, &job.tol, &job.step, &job.transient_end, &job.end,
     )
+    return run_on(&job, &orbits, &times, &rows, &stop)
+
+
+cdef object run_on(Job* job, Py_buffer* orbits, Py_buffer* times, Py_buffer* rows, Py_buffer* stop):
+    cdef bint fits, done
     job.orbits, job.orbit_bytes = <char*>orbits.buf, orbit_bytes(job.count)
     job.orbit_count, job.next_orbit = orbits.len // job.orbit_bytes, 0
     job.times, job.row_count = <double*>times.buf, times.len // sizeof(double)
@@ -1111,15 +1144,19 @@ def integrate(*arguments):
     job.stop, job.columns = <int*>stop.buf, stored_columns(job.count)
     fits = rows.len == job.orbit_count * job.row_size * times.len
     with nogil:
-        done = fits and allocate_and_run(&job)
-    PyBuffer_Release(&orbits)
-    PyBuffer_Release(&times)
-    PyBuffer_Release(&rows)
-    PyBuffer_Release(&stop)
+        done = fits and allocate_and_run(job)
+    PyBuffer_Release(orbits)
+    PyBuffer_Release(times)
+    PyBuffer_Release(rows)
+    PyBuffer_Release(stop)
     if not fits:
         return PyErr_Format(ValueError, "rows must hold a row for each orbit and time")
     if not done:
         return PyErr_NoMemory()
+
+
+cdef Py_ssize_t row_size(Py_ssize_t count) noexcept nogil:
+    return 1 + 1 + 2 + count + 1 + 1 + 1 + 1 + 1 + 1
 
 
 cdef bint allocate_and_run(Job* job) noexcept nogil:
@@ -1143,8 +1180,12 @@ cdef Py_ssize_t orbit_bytes(int count) noexcept nogil:
     return sizeof(Orbit) + (max(stored_columns(count), 1) - 1) * sizeof(Column)
 
 
-cdef Py_ssize_t row_size(Py_ssize_t count) noexcept nogil:
-    return 1 + 1 + 2 + count + 1 + 1 + 1 + 1 + 1 + 1
+cdef inline Orbit* record_at(Work* work, Py_ssize_t index) noexcept nogil:
+    return <Orbit*>(work.job.orbits + index * work.job.orbit_bytes)
+
+
+cdef inline void copy_orbit(Job* job, Orbit* target, Orbit* source) noexcept nogil:
+    memcpy(target, source, job.orbit_bytes)
 
 
 # ---- The model's names and defaults, and the function to call ------------------------------------
@@ -1482,8 +1523,8 @@ cdef extern from * nogil:
 cdef dict runtime = {"__name__": __name__}
 exec(r'''
 from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from collections.abc import Iterable
-from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from dataclasses import dataclass, replace
@@ -1742,33 +1783,35 @@ def new_flag() -> np.ndarray:
 
 
 @lru_cache(maxsize=256)
-def blank_record(layout: str, **lengths: int) -> np.ndarray:
-    """A record of defaults, from entries such as "steps", "frame:count,3" or "status=-1"."""
+def record_type(layout: str, **lengths: int) -> tuple[np.dtype, dict[str, float]]:
+    """And its defaults, from entries such as "steps", "frame:count,3" or "status=-1"."""
     types, defaults = [], {}
     for entry in layout.split():
         head, _, default = entry.partition("=")
         name, _, shape = head.partition(":")
         types.append((name, float, tuple(int(lengths.get(n, n)) for n in shape.split(",") if n)))
-        defaults[name] = float(default or 0)
-    record = np.zeros((), types)
-    for name, value in defaults.items():
-        record[name] = value
-    return record
+        if default:
+            defaults[name] = float(default)
+    return np.dtype(types), defaults
 
 
 class Runner:
     """Advances the orbits of one compiled `module`."""
 
-    def __init__(self, module: Any, settings: Settings) -> None:
-        self.settings, self._module = settings, module
-        self._blank = blank_record(module.ORBIT, columns=module.column_count(settings.count))
-        self.orbit_type = self._blank.dtype
-        self.row_type = blank_record(module.ROW, count=settings.count).dtype
+    def __init__(self, module: Any, settings: Settings, **lengths: int) -> None:
+        self.settings, self.module = settings, module
+        lengths = lengths or {"columns": module.column_count(settings.count)}
+        self.orbit_type, self._defaults = record_type(module.ORBIT, **lengths)
+        self.row_type = record_type(module.ROW, count=settings.count, **lengths)[0]
+
+    def integrate(self, *arguments: Any) -> None:
+        self.module.integrate(*arguments)
 
     def new_orbits(self, starts: Any, parameters: Any, time: float | None = None) -> np.ndarray:
         """A record for each row of `starts` and `parameters`."""
-        doubles = np.tile(self._blank.reshape(1).view(float), len(starts))
-        orbits = doubles.view(self.orbit_type)
+        orbits = np.zeros(len(starts), self.orbit_type)
+        for name, value in self._defaults.items():
+            orbits[name] = value
         orbits["time"] = self.settings.start if time is None else time
         orbits["state"] = starts
         if np.size(parameters):
@@ -1788,9 +1831,7 @@ class Runner:
         rows = np.zeros((len(orbits), len(times)), self.row_type)
         step = settings.step or settings.max_step or 0
         options = settings.count, settings.tol or 0, step, settings.transient_end
-        self._module.integrate(
-            orbits, times, rows, stop, *options, times[-1] if end is None else end
-        )
+        self.integrate(orbits, times, rows, stop, *options, times[-1] if end is None else end)
         return rows
 
     def why_stopped(self, orbit: Any, state: str = "") -> str:
@@ -1958,7 +1999,7 @@ class Estimates:
 def history_shares(size: int, settings: Settings) -> np.ndarray:
     """When one orbit of `size` variables gets rows. Each costs a fold, so large ones get fewer."""
     work = size * (size if settings.method == "polar" else settings.count) ** 2
-    return EDGES if work > 10**6 else np.linspace(0, 1, 513 if work <= 512 else 129)
+    return EDGES if work > 10**6 or size > 500 else np.linspace(0, 1, 513 if work <= 512 else 129)
 
 
 def estimate(settings: Settings, history: History) -> Estimates:
@@ -2092,6 +2133,14 @@ def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> flo
             return float(index + max(total, 0) / -exponent)
         total += exponent
     return float(size) if len(exponents) == size else None
+
+
+def kolmogorov_sinai(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
+    """None if the exponents end too soon. In chaos the slight ones count, as they may be many."""
+    if near_zero[0]:
+        return 0.0
+    is_whole = exponents[-1] <= 0 or len(exponents) == size
+    return float(exponents[exponents > 0].sum()) if is_whole else None
 
 
 COARSEST_STEP = 0.02  # a fixed step's mean error, which is near 1 past its stability limit
@@ -2310,6 +2359,7 @@ def standalone_lyapunov(
     start: Any,
     transient: Any,
     count: Any,
+    launch: Callable[..., tuple[Runner, Any, Any]] | None = None,
     **stepping: Any,
 ) -> SimpleNamespace:
     """`stepping` is `tol` or `step`, or nothing for a map."""
@@ -2326,8 +2376,7 @@ def standalone_lyapunov(
         max_step=module.MAX_STEP,
         until=tuple((name, None) for name in module.UNTIL),
     )
-    state, values = _starting_point(module, initial, parameters)
-    kernel = Runner(module, settings)
+    kernel, state, values = (launch or _launch)(module, settings, initial, parameters)
     begun = History.begin(kernel, [state], [values])
     shares = history_shares(module.PERTURBED, settings)
 
@@ -2348,7 +2397,9 @@ def standalone_lyapunov(
     )
 
 
-def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequence[float], ...]:
+def _launch(
+    module: Any, settings: Settings, initial: Any, parameters: Any
+) -> tuple[Runner, Sequence[float], Sequence[float]]:
     given = _by_name(module.DEFAULT_PARAMETERS, parameters, "parameter", len(module.PARAMETERS))
     values = complete(given, "value for the parameter", "parameters")
     start = _by_name(module.DEFAULT_START, initial, "state variable", module.PERTURBED)
@@ -2361,7 +2412,7 @@ def _starting_point(module: Any, initial: Any, parameters: Any) -> tuple[Sequenc
     state = complete(start, "value for the state variable", "initial")
     for name, declared in module.DECLARED:
         check_declared(name, declared, (given | start)[name], name in given)
-    return state, values
+    return Runner(module, settings), state, values
 
 
 def _by_name(defaults: Mapping[str, Any], given: Any, kind: str, fewest: int) -> dict[str, Any]:

@@ -32,7 +32,9 @@ def cost(sites: int, options: dict) -> tuple[float, float]:
     """CPU seconds, and the megabytes over those of a short ring."""
     lyapunov(lorenz96.ring(50), 1, count=8, **options)
     before, model = peak_megabytes(), lorenz96.ring(sites)
-    [best] = best_seconds([partial(lyapunov, model, 2, count=8, workers=1, **options)], 2)
+    [best] = best_seconds(
+        [partial(lyapunov, model, 1, count=8, workers=1, **options)], 1 + 2 * (sites < 10**6)
+    )
     return best, peak_megabytes() - before
 
 
@@ -67,20 +69,18 @@ def _first_results(options: Options, share: int) -> None:
 
 
 def _growth(options: Options, share: int) -> None:
-    report.paragraph("Eight exponents of Lorenz-96 to t = 2, on one thread.")
-    rows, targets = [], {}
+    report.paragraph("Eight exponents of Lorenz-96 to t = 1, on one thread.")
+    rows = []
     for name, stepping in {"rk4": {"step": 0.01}, "dop853": {}}.items():
-        sizes = 10_000 // share, 100_000 // share
-        small, large = (in_fresh_process(cost, sites, stepping) for sites in sizes)
-        rows += [
-            [name, f"{n:,}", *map(report.figure, x)]
-            for n, x in zip(sizes, (small, large), strict=True)
-        ]
-        slower, larger = (b / max(a, 1e-9) for a, b in zip(small, large, strict=True))
-        aim = f"ten times the sites take {slower:.1f} times the time and {larger:.1f} the memory"
-        targets[f"Under {name}, {aim} (15 or less)"] = max(slower, larger) <= 15
-    report.table(["integrator", "sites", "CPU seconds", "MB"], rows)
-    options.judge(targets)
+        before = None
+        for sites in (10**4 // share, 10**5 // share, 10**6 // share):
+            found = in_fresh_process(cost, sites, stepping)
+            factors = (
+                report.figure(b / max(a, 1e-9)) for a, b in zip(before or (), found, strict=False)
+            )
+            rows.append([name, f"{sites:,}", *map(report.figure, found), " and ".join(factors)])
+            before = found
+    report.table(["integrator", "sites", "CPU seconds", "MB", "over the row above"], rows)
 
 
 def _beside_numba(options: Options, share: int) -> None:

@@ -90,8 +90,8 @@ def _json(result: Result) -> str:
 
     from symgen.analysis.result import by_name
 
-    names = """exponents errors verdict duration steps method integrator kaplan_yorke kolmogorov_sinai
-    energy_drift mu a g events stopped precision_met notes parameters initial"""
+    names = """exponents errors verdict duration steps method integrator kaplan_yorke
+    kolmogorov_sinai energy_drift mu a g events stopped precision_met notes parameters initial"""
     record = {
         "format": JSON_FORMAT,
         "version": symgen.__version__,

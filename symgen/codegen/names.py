@@ -24,13 +24,11 @@ lane_square orbit_only plus_constant product reciprocal select sincos solve_mass
 zero_lanes"""
 
 # And those of the loops of a model of families.
-ARRAY_WORDS = frozenset(
-    """BY_COLUMN BY_SITE FIXED FREE INSIDE OF_MANY
-PERIODIC SHARED WIDTH Pass Py_ssize_t Shape advance along as_lanes at
-begun broadcast end first gather given here how lane_mask lanes_at_most lanes_below lanes_equal
-lanes_select inside last last_inside left load magnitudes min one_site orbits positions range reciprocals shape step
-store within""".split()  # noqa: SIM905
-)
+_LOOP_WORDS = """BY_COLUMN BY_SITE FIXED FREE INSIDE OF_MANY PERIODIC SHARED WIDTH Pass Py_ssize_t
+Shape advance along as_lanes at begun broadcast end first gather given here how inside lane_mask
+lanes_at_most lanes_below lanes_equal lanes_select last last_inside left load magnitudes min
+one_site orbits positions range reciprocals shape step store within"""
+ARRAY_WORDS = frozenset(_LOOP_WORDS.split())
 
 RESERVED = frozenset(
     [*keyword.kwlist, *_CYTHON_WORDS.split(), *_KERNEL_WORDS.split()]

@@ -48,7 +48,7 @@ def negate(text: Text) -> Text:
     return Text(f"-{text.within(Binding.PRODUCT)}", Binding.PRODUCT)
 
 
-def seam(offset: str, near: str, far: str, word: Callable[[str], str] = str) -> Text:
+def seam(offset: str, near: str, far: str, *, word: Callable[[str], str] = str) -> Text:
     inside = f"{word('below')}({word('magnitude')}({offset}), {word('spread')}(1.0))"
     return Text(f"{word('select')}({inside}, {near}, {far})")
 
@@ -192,7 +192,7 @@ class Printer:
         if node.op is Op.SAME:
             return texts[0]
         if node.op is Op.SEAM:
-            return seam(texts[0].code, *map(self.real, node.operands[1:]), self.word)
+            return seam(texts[0].code, *map(self.real, node.operands[1:]), word=self.word)
         name = node.op.value
         if isinstance(node.payload, Function):
             self.program.functions[node.payload] = None

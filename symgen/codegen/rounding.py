@@ -26,7 +26,7 @@ def rounding_body(program: Program) -> Body:
 
 class Bounds:
     def __init__(self, program: Program, sizes: Mapping[Node, Node] | None = None) -> None:
-        """By default, the `sizes` of the variables are the printed function's array of that name."""
+        """By default, the variables' `sizes` are the printed function's array of that name."""
         self.graph = program.graph
         self.sizes = {program.time: self.magnitude(program.time), **(sizes or {})}
         if sizes is None:

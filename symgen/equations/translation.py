@@ -205,7 +205,8 @@ class Translator:
         if max(self._terms, foreseen) > limits.MAX_SUM_TERMS:
             raise ModelError(
                 f"The sums and products in {self._what} pass the limit of "
-                f"{limits.MAX_SUM_TERMS:,} terms. Shorten them, or find a closed form with .doit(). {RESTATE}"
+                f"{limits.MAX_SUM_TERMS:,} terms. Shorten them, or find a closed form with "
+                f".doit(). {RESTATE}"
             )
         terms = [self._visit(_at(body, index, sp.Integer(value))) for value in range(low, high)]
         check_size(terms, self._what)

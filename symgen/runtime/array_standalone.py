@@ -1,4 +1,4 @@
-"""The start and the kernel of a generated module with families, whose arrays lie in a file beside it."""
+"""The start and the kernel of a generated module with families, whose arrays lie beside it."""
 
 import math
 import os
@@ -63,13 +63,12 @@ def launch_families(
         initial = {n: x.reshape(s) for (n, s), x in zip(module.SHAPES.items(), parts, strict=True)}
     start = _filled(module.SHAPES, _by_base(initial, module.SHAPES, "variable"), stored, "initial")
     for name, declared in module.DECLARED:
-        value = (numbers | arrays | start)[name]
+        value: Any = {**numbers, **arrays, **start}[name]
         check_declared(name, declared, np.atleast_1d(dense(value)), name not in start)
-    *sizes, uses, terms = module.SIZES
+    sizes = Sizes._make(module.SIZES)
+    sizes = sizes._replace(uses=tuple(map(Use._make, sizes.uses)))
     threads = (os.cpu_count() or 1) if workers is None else whole(workers, "number of workers")
-    kernel = ArrayRunner(
-        module, settings, Sizes(*sizes, (*map(Use._make, uses),), terms), arrays, threads
-    )  # type: ignore[call-arg]
+    kernel = ArrayRunner(module, settings, sizes, arrays, threads)
     return kernel, np.concatenate([dense(x).ravel() for x in start.values()]), values
 
 

@@ -193,7 +193,7 @@ def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> flo
 
 
 def kolmogorov_sinai(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
-    """None if the exponents end too soon. In chaos the slight ones count too, as they may be many."""
+    """None if the exponents end too soon. In chaos the slight ones count, as they may be many."""
     if near_zero[0]:
         return 0.0
     is_whole = exponents[-1] <= 0 or len(exponents) == size

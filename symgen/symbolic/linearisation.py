@@ -68,7 +68,7 @@ def linearise(model: Model) -> Linearisation:
 
 
 def _of_families(model: ArrayModel) -> Linearisation:
-    """Its structure alone: the pairs are of families, and the trace is that of one pair of entries."""
+    """Its structure alone: the pairs are of families, and the trace is of one pair of entries."""
     size, half = model.perturbed_families, model.perturbed_families // 2
     if model.damping is None:
         return Linearisation(size, {}, None, None)

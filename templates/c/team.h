@@ -21,18 +21,9 @@ typedef struct {
 } Team;
 #define SEEN(x) __atomic_load_n(&(x), __ATOMIC_ACQUIRE)
 
-/* The tails of a localised deviation reach the doubles below 1e-308, on which CPUs crawl. */
 #ifdef __SSE2__
-INLINE unsigned flush_denormals(void) {
-    unsigned before = __builtin_ia32_stmxcsr();
-    __builtin_ia32_ldmxcsr(before | 0x8040);
-    return before;
-}
-INLINE void restore_denormals(unsigned before) { __builtin_ia32_ldmxcsr(before); }
 #define PAUSE() __builtin_ia32_pause()
 #else
-INLINE unsigned flush_denormals(void) { return 0; }
-INLINE void restore_denormals(unsigned before) {}
 #define PAUSE()
 #endif
 

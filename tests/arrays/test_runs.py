@@ -49,21 +49,24 @@ def test_lorenz96_has_the_published_dimension():
     pyplot.close("all")
 
 
-@pytest.mark.parametrize(("sites", "count"), [(9001, 2), (1100, 16), (90, 90)])
-def test_large_frames_follow_householders_qr_on_any_number_of_workers(sites, count):
+@pytest.mark.parametrize(("sites", "count"), [(9001, 2), (1200, 16), (90, 90)])
+@pytest.mark.parametrize(("stepping", "error"), [({"step": 0.0025}, 1e-10), ({}, 1e-7)])
+def test_large_frames_follow_householders_qr_on_any_workers(sites, count, stepping, error):
     """Long lines go tile by tile. The volumes are those of the frame that the run began with."""
-    model, options = lorenz96.ring(sites), {"count": count, "step": 0.01}
-    one, *others = (symgen.lyapunov(model, 0.5, workers=n, **options) for n in (1, 2, 5))
+    model, options = lorenz96.ring(sites), {"count": count, **stepping}
+    one, *others = (symgen.lyapunov(model, 0.2, workers=n, **options) for n in (1, 2, 5))
     for other in others:
         assert_array_equal(other.exponents, one.exponents)
         assert_array_equal(other.state, one.state)
     frame = symgen.lyapunov(model, 1e-300, **options)._run.orbit["columns"][:, 2:]
+    steps = 80 if stepping else 320  # for the adaptive run, so short that they are exact
     ring = case("stencil-periodic", 7)._replace(rates=weather)
     moved = [
-        flow(ring, start_of(sites) + 1e-30j * column, 0.01, 50).imag / 1e-30 for column in frame
+        flow(ring, start_of(sites) + 1e-30j * column, 0.2 / steps, steps).imag / 1e-30
+        for column in frame
     ]
     heights = abs(np.linalg.qr(np.array(moved).T).R.diagonal())
-    assert_allclose(one.exponents, np.sort(np.log(heights))[::-1] / 0.5, rtol=0, atol=1e-10)
+    assert_allclose(one.exponents, np.sort(np.log(heights))[::-1] / 0.2, rtol=0, atol=error)
 
 
 @pytest.mark.parametrize("is_sparse", [False, True])

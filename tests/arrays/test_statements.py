@@ -85,7 +85,7 @@ def test_refused_by_name_before_any_build(message, call, monkeypatch):
 def test_pairs_that_do_not_fit_in_memory_are_refused():
     i, j = sp.Idx("i", 10**6), sp.Idx("j", 10**6)
     model = first_order({x[i]: sp.Sum(sp.tanh(x[j] - x[i]), j)}, initial={x: 0})
-    with pytest.raises(ModelError, match="sums would not fit.*sparse"):
+    with pytest.raises(ModelError, match=r"sums would not fit.*sparse"):
         lyapunov(model, 1, count=1)
 
 
@@ -136,8 +136,8 @@ def test_a_model_that_is_written_out_at_length_is_told_how_to_restate_it():
     rules = {
         a: sp.Add(*(sp.Mul(a, b, t, evaluate=False) for b in own), evaluate=False) for a in own
     }
-    with pytest.raises(UserWarning, match="minutes to build.*sympy.Idx"):
+    with pytest.raises(UserWarning, match=r"minutes to build.*sympy.Idx"):
         first_order(rules)
     nodes = {x[n]: sp.Sum(sp.sin(x[k] - x[n]), (k, 0, 999)) for n in range(200)}
-    with pytest.raises(ModelError, match="limit.*sympy.Idx"):
+    with pytest.raises(ModelError, match=r"limit.*sympy.Idx"):
         first_order(nodes)

@@ -1,4 +1,4 @@
-"""Each step's derivative at one site. The orbit's loops keep the slopes, and the columns' read them."""
+"""Each step's derivative at one site. The orbit's loops keep slopes for the columns' to read."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence

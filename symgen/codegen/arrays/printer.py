@@ -28,7 +28,7 @@ class Role(Enum):
 
 
 class SiteProgram(Program):
-    """One graph for all loops. Its values are all `lanes`, while the kernel's `real` is a double."""
+    """One graph for all loops. Its values are `lanes`, while the kernel's `real` is a double."""
 
     words = {  # noqa: RUF012
         "real": "lanes",

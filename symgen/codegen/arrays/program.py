@@ -173,8 +173,8 @@ def _refuse_jumps(site: Model) -> None:
             raise NotForArrays(
                 f"have rates that jump, or whose slope is infinite, as these may where "
                 f"{brief(freeze.written(switch))} is 0",
-                "Write a kink with Max, Min or Abs, and smooth a jump, as with tanh(u/w) for sign(u). "
-                "`symgen.written_out(model)` serves a small model.",
+                "Write a kink with Max, Min or Abs, and smooth a jump, as with tanh(u/w) for "
+                "sign(u). `symgen.written_out(model)` serves a small model.",
             )
 
 

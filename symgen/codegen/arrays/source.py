@@ -94,7 +94,7 @@ def write_array_source(model: ArrayModel, plan: Plan, front: Front | None = None
     )
     tangents = [s for s in sequences if s.name.startswith("tangent")]
     stepper = _stepper(plan, loops)
-    is_tiled = tangents and stepper.tableau and stepper.tableau.is_subdiagonal
+    is_tiled = tangents and stepper.tableau
     is_tiled = is_tiled and not any(has_matrices(part.steps) for part in loops.parts)
     arrays = Arrays(
         program.layout,

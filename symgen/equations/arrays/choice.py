@@ -47,7 +47,7 @@ def _as_matrices(model: Any) -> Model:
         for array in model.arrays
     )
     terms = sum(array.size for array in arrays) + model.state_size
-    return replace(model, arrays=arrays, was_written_out=terms <= limits.MAX_DISTINCT_OPERANDS // 3)  # type: ignore[no-any-return]
+    return replace(model, arrays=arrays, was_written_out=terms <= limits.MAX_DISTINCT_OPERANDS // 3)
 
 
 def _variables(given: Any) -> Iterator[sp.Basic]:

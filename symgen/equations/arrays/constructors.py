@@ -66,7 +66,8 @@ def second_order(equations: Any, coordinates: Any, keywords: Keywords) -> ArrayM
         what = f"equation {number}"
         if isinstance(equation, bool | sp.logic.boolalg.BooleanAtom):
             raise ModelError(
-                f"Equation {number} is just {equation}. {_HOW_TO_DIFFERENTIATE} An Eq between matrices needs evaluate=False."
+                f"Equation {number} is just {equation}. {_HOW_TO_DIFFERENTIATE} "
+                "An Eq between matrices needs evaluate=False."
             )
         left, right = equation.args if isinstance(equation, sp.Eq) else (equation, 0)
         if isinstance(left, sp.Basic) and left.has(sp.MatrixSymbol) and not left.has(sp.Idx):
@@ -109,11 +110,13 @@ def lagrangian(L: Any, coordinates: Any, forces: Any, keywords: Keywords) -> Arr
     applied = [statement.at_sites(given.get(x.name, 0), f"the force on {x.name!r}", x) for x in xs]
     if names_in(sp.Tuple(function, *applied)) & {x.name for x in statement.accelerations}:
         raise ModelError("A Lagrangian and its forces hold no acceleration. Use second_order.")
-    rates = {x.name: rate for x, rate in statement.rates_of.items()} | {statement.time.name: 1}
+    rates = {x.name: rate for x, rate in statement.rates_of.items()} | {
+        statement.time.name: sp.S.One
+    }
 
     def rate_of(part: sp.Expr) -> sp.Expr:
         rate = rates[name_of(part)]
-        return entry(rate.name, part.indices) if isinstance(part, sp.Indexed) else sp.S(rate)
+        return entry(rate.name, part.indices) if isinstance(part, sp.Indexed) else rate
 
     residuals, energy = [], -function
     for x, v, force in zip(xs, vs, applied, strict=True):

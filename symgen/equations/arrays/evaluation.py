@@ -68,7 +68,8 @@ def _value(part: sp.Basic, sites: Mapping[Index, Any], known: Known) -> Any:
         return _entries(filled, [_value(index, sites, known) for index in part.indices])
     if isinstance(part, sp.Piecewise):
         pieces = [[_value(each, sites, known) for each in pair.args] for pair in part.args]
-        return reduce(lambda rest, p: np.where(p[1], p[0], rest), reversed(pieces), np.nan)
+        values, conditions = zip(*pieces, strict=True)
+        return np.select([*map(np.asarray, conditions)], values, np.nan)
     if isinstance(part, sp.floor | sp.ceiling):  # with a true division, so that 49/49 is 1
         top, bottom = (_value(each, sites, known) for each in part.args[0].as_numer_denom())
         return (np.floor if isinstance(part, sp.floor) else np.ceil)(top / bottom)

@@ -13,7 +13,7 @@ class Index(sp.Symbol):
     """An index in a model's equations. Its range is that of its family, or of its Sum."""
 
     def __new__(cls, name: str, **_: bool) -> "Index":
-        return super().__new__(cls, name, integer=True)  # type: ignore[no-any-return]
+        return super().__new__(cls, name, integer=True)
 
 
 class Axis(NamedTuple):

@@ -130,7 +130,7 @@ class ArrayModel(Model):
     damping: sp.Expr | None = None
     """If they obey Hamilton's equations, with a damping that is one constant."""
     was_written_out: bool = False
-    """Whether version 0.1 could state it, so that programs may still ask for all that it offered."""
+    """Whether version 0.1 could state it, so that programs may ask for all that it offered."""
     initial_entries: tuple[tuple[int, sp.Expr], ...] = ()
     """Places in the state whose default start is not their family's."""
 

@@ -53,7 +53,9 @@ class Start:
                 f"Expected {ends[-1]:,} initial values in state order, but got the shape {shape}. "
                 f"A mapping serves too, as in initial={{{self.families[0].name!r}: values}}."
             )
-        parts = np.split(checked_array(given, shape, "the initial values"), ends[:-1], axis=-1)
+        parts = np.split(
+            dense(checked_array(given, shape, "the initial values")), ends[:-1], axis=-1
+        )
         return {
             family.name: part.reshape(shape[:-1] + family.shape)
             for family, part in zip(self.families, parts, strict=True)
@@ -104,7 +106,7 @@ class Start:
                 own = {place: x for place, x in model.initial_entries if low <= place < high}
                 self.entries = own | self.entries
                 self.wholes[family.name] = (
-                    default.values[None] if isinstance(default, Array) else default
+                    dense(default.values)[None] if isinstance(default, Array) else default
                 )
 
     def _check_symbols(self, model: ArrayModel) -> None:
@@ -137,7 +139,7 @@ class Start:
 
         def values_of(value: Any, family: Family) -> np.ndarray:
             is_formula = isinstance(value, sp.Expr)
-            return evaluated(value, family.axes, known)[None] if is_formula else value  # type: ignore[no-any-return]
+            return evaluated(value, family.axes, known)[None] if is_formula else value
 
         for family, low in zip(self.families, model.offsets, strict=False):
             places = slice(low, low + family.size)

@@ -200,7 +200,7 @@ def _for_families(keywords: Keywords, variables: Sequence[Any]) -> Keywords:
     for variable in variables:
         if isinstance(variable, AppliedUndef) and plain.get("time") is None:
             plain["time"] = next((x for x in variable.args if isinstance(x, sp.Symbol)), None)
-    return plain  # type: ignore[no-any-return]
+    return plain
 
 
 def typical_entry(value: sp.Expr, family: Family | None, what: str) -> sp.Expr:

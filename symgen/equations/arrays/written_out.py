@@ -60,7 +60,7 @@ def written_out(model: Model) -> Model:
 
 
 def numbered(model: Model) -> Model:
-    """With its entries named q1, q2, ... A short one is written out, so that Taylor's method serves."""
+    """With its entries named q1, q2, ... A short one is written out, for Taylor's method."""
     assert isinstance(model, ArrayModel)
     families = tuple(f._replace(spelling=f"{f.name}{{}}") for f in model.families)
     model = replace(model, families=families, was_written_out=model.state_size <= limits.MAX_STATE)

@@ -99,7 +99,10 @@ class Lowering:
         steps, self._steps = self._steps, []
         self._known = {key: f for key, f in self._known.items() if f.store is Store.TABLES}
         levels = sorted({self._level(step) for step in steps})
-        groups = [*([s for s in steps if self._level(s) == level] for level in levels), last]
+        groups: list[Sequence[Step]] = [
+            *([s for s in steps if self._level(s) == level] for level in levels),
+            last,
+        ]
         return [step for group in groups for step in _fused(group)]
 
     def _computed(self, wish: str, axes: Sequence[Axis], value: sp.Expr) -> Field:

@@ -151,7 +151,7 @@ class _Sum:
         return [x for x in part.atoms(sp.Indexed) if not self.lowering.is_constant(x)]
 
     def _inner_test(self, body: sp.Expr) -> Callable[[sp.Basic], bool]:
-        """What is computed once for each j: or for each entry, where all are read as at x[i + j]."""
+        """What is computed once for each j; or once an entry, where reads are like x[i + j]."""
         reads = [x for x in self._moving_reads(body) if self.j in free_indices(x)]
         if not any(map(self._is_shifted, reads)):
             own = {self.j}.union(*map(free_indices, reads))
@@ -162,7 +162,7 @@ class _Sum:
         return any(free_indices(index) > {self.j} for index in read.indices)
 
     def _shifted_site(self, part: sp.Basic) -> sp.Indexed | None:
-        """One of its reads, if they all have the same indices, such as i + j, and nothing else has."""
+        """One of its reads, if all have the same indices, such as i + j, and no index is bare."""
         varying = in_order({x for x in operands(part) if free_indices(x)})
         if not varying or any(
             isinstance(x, Index) or self.lowering.is_constant(x) for x in varying

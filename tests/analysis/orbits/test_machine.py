@@ -5,8 +5,8 @@ import os
 import pytest
 
 from symgen import ModelError
-from symgen.analysis.ensemble.threads import thread_count
 from symgen.analysis.orbits import machine
+from symgen.analysis.orbits.machine import thread_count
 
 # A process's groups; its mounts as root, folder and kind; and files that allow 2.5 cores and 1 MB.
 LAYOUTS = {
