@@ -12,7 +12,7 @@ from symgen.runtime.records import Runner
 from symgen.runtime.settings import Settings
 
 LARGEST_RECORD = 2**28 - 2**20  # doubles; numpy's records end at 2 GB
-WORK_OF_A_THREAD = 10_000  # doubles in a step, below which one more thread only waits
+WORK_OF_A_THREAD = 25_000  # doubles in a step, below which one more thread only waits
 
 
 class Sizes(NamedTuple):

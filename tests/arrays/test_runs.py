@@ -49,7 +49,7 @@ def test_lorenz96_has_the_published_dimension():
     pyplot.close("all")
 
 
-@pytest.mark.parametrize(("sites", "count"), [(9001, 2), (1200, 16), (90, 90)])
+@pytest.mark.parametrize(("sites", "count"), [(20001, 2), (3200, 16), (230, 230)])
 @pytest.mark.parametrize(("stepping", "error"), [({"step": 0.0025}, 1e-10), ({}, 1e-7)])
 def test_large_frames_follow_householders_qr_on_any_workers(sites, count, stepping, error):
     """Long lines go tile by tile. The volumes are those of the frame that the run began with."""

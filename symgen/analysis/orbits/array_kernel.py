@@ -1,6 +1,7 @@
 """The kernel of a model of families, which one build gives for every size."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -35,8 +36,13 @@ def array_runner(model: ArrayModel, settings: Settings, plan: Plan, workers: int
 
         return write_array_source(model, plan)
 
-    module = native.load(array_recipe(model, plan, loops.sizeless()), write)
+    module = native.load(_recipe(model.skeleton, plan), write)
     return ArrayRunner(module, settings, sizes, arrays, workers)
+
+
+@lru_cache(maxsize=64)
+def _recipe(model: ArrayModel, plan: Plan) -> str:
+    return array_recipe(model, plan, loops_for(model, plan)[0].sizeless())
 
 
 def _check_memory(model: ArrayModel, settings: Settings, plan: Plan, loops: Loops) -> None:

@@ -5,7 +5,7 @@ This serves starts and energies. The equations themselves are evaluated by kerne
 
 import math
 from collections.abc import Mapping, Sequence
-from functools import reduce
+from functools import cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -80,12 +80,17 @@ def _value(part: sp.Basic, sites: Mapping[Index, Any], known: Known) -> Any:
 
 
 def _call(part: sp.Basic, arguments: list[Any]) -> Any:
-    symbols = [sp.Dummy(real=True) for _ in arguments]
-    formula = part.func(*symbols)
     try:
-        return sp.lambdify(symbols, formula, "numpy", docstring_limit=0)(*arguments)
+        return _function(type(part), len(arguments), "numpy")(*arguments)
     except (NameError, TypeError, NotImplementedError):  # numpy has no such function
-        return np.vectorize(sp.lambdify(symbols, formula, "mpmath"), otypes=[float])(*arguments)
+        one = _function(type(part), len(arguments), "mpmath")
+        return np.vectorize(one, otypes=[float])(*arguments)
+
+
+@cache
+def _function(kind: type, count: int, library: str) -> Any:
+    symbols = [sp.Dummy(real=True) for _ in range(count)]
+    return sp.lambdify(symbols, kind(*symbols), library, docstring_limit=0)
 
 
 def _entries(filled: Filled, indices: list[Any]) -> np.ndarray:
