@@ -176,7 +176,7 @@ def test_two_models_of_one_name():
 
 
 def test_the_source_of_a_chain_does_not_depend_on_count():
-    chain = fput.chain(64)
+    chain = symgen.written_out(fput.chain(64))
     one, every = (plan_for(run_settings(chain, 1, count=count)) for count in (1, 128))
     assert write_source(chain, one) == write_source(chain, every)
 

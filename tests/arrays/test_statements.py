@@ -118,7 +118,7 @@ def test_other_spellings_state_the_same_model():
         assert first_order(rules, boundary="free").rates == expected.rates
     v, M = sp.MatrixSymbol("v", 1000, 1), sp.MatrixSymbol("M", 1000, 1000)
     springs = symgen.second_order(sp.Eq(sp.Derivative(v, t, 2), -M * v, evaluate=False), v)
-    assert str(springs.rates) == "(v_dot[i], Sum(-M[i, j]*v[j], (j, 0, 999)))"
+    assert str(springs.rates) == "(v_dot[i], -Sum(M[i, j]*v[j], (j, 0, 999)))"
 
 
 def test_a_model_keeps_its_own_copy_and_is_hashable():

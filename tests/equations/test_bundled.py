@@ -8,6 +8,7 @@ import sympy as sp
 from numpy import cos, exp, sin
 from scipy.special import expit, exprel
 
+import symgen
 from symgen.equations.files import bundled, load_model
 from symgen.equations.values import evaluate, initial_values, parameter_values
 from symgen.models.fput import chain
@@ -23,6 +24,15 @@ def fput(t, *state):
     q, p = np.split(np.array(state), 2)
     stretch = np.diff([0, *q, 0])
     return [*p, *np.diff(stretch + stretch**3)]
+
+
+def coupled_maps(t, *x):
+    mapped = 1 - 1.9 * np.array(x) ** 2
+    return 0.7 * mapped + 0.15 * (np.roll(mapped, 1) + np.roll(mapped, -1))
+
+
+def kuramoto(t, *theta):
+    return np.linspace(-0.99, 0.99, 100) - np.sin(np.subtract.outer(theta, theta)).mean(axis=1)
 
 
 def hodgkin_huxley(t, V, m, h, n):
@@ -55,6 +65,9 @@ BY_HAND = {
         x - x**3 - 0.1 * (x - y) - 0.1 * u + 0.4 * sin(t),
         y - y**3 - 0.1 * (y - x) - 0.1 * v,
     ],
+    "coupled_maps": coupled_maps,
+    "kuramoto": kuramoto,
+    "lorenz96": lambda t, *x: (np.roll(x, -1) - np.roll(x, 2)) * np.roll(x, 1) - x + 8,
     "double_pendulum": double_pendulum,
     "duffing": lambda t, x, v: [v, x - x**3 - 0.25 * v + 0.4 * sin(t)],
     "fput": fput,
@@ -78,7 +91,7 @@ def assert_rates(model, by_hand):
 
 @pytest.mark.parametrize("name", bundled())
 def test_a_bundled_model_has_its_equations_and_is_ready_to_run(name):
-    model = load_model(name)
+    model = symgen.written_out(load_model(name))
     assert_rates(model, BY_HAND[name])
     assert model.name == name
     assert bundled()[name].endswith(".")
@@ -95,7 +108,7 @@ def test_the_driven_models_state_their_period(name, omega):
 
 
 def test_a_chain_of_500_sites_is_sparse():
-    model = chain(500)
+    model = symgen.written_out(chain(500))
     assert_rates(model, fput)
     assert max(len(rate.free_symbols) for rate in model.rates) == 4
 

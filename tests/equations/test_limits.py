@@ -46,8 +46,8 @@ for statement in sys.stdin:
 """
 CASES = {
     "symgen.hamiltonian(x, (sp.Symbol(f'q{n}') for n in itertools.count()), x)": "10,000 variables",
-    "symgen.hamiltonian(x, sp.MatrixSymbol('q', 10**6, 10**6), x)": "10,000 variables",
-    "from symgen.models.fput import chain; chain(10**9)": "from 1 to 5000",
+    "symgen.hamiltonian(x, sp.MatrixSymbol('q', 10**6, 10**6), x)": "20,000,000 entries",
+    "from symgen.models.fput import chain; chain(10**9)": "from 1 to 10000000",
     "coupled(501)": "501 coordinates passes the limit",
     "rate(repeated(lambda u: sp.sin(u, evaluate=False), 5000))": "80 levels",
     "rate(repeated(lambda u: sp.atan2(u, u, evaluate=False), 60))": "2,000,000 operations",

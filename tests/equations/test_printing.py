@@ -19,7 +19,7 @@ def test_a_model_prints_its_equations_and_defaults():
 
 
 def test_a_large_model_fits_a_screen():
-    lines = repr(chain(40)).splitlines()
+    lines = repr(symgen.written_out(chain(40))).splitlines()
     assert len(lines) < 20
     assert "  and 68 more equations" in lines
 

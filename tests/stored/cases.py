@@ -11,6 +11,7 @@ from pathlib import Path
 
 import numpy as np
 import sympy as sp
+from scipy import sparse
 
 import symgen
 from symgen.models.duffing import model as duffing
@@ -46,6 +47,7 @@ def case(name, **options):
     return partial(finite_time_model, name), options
 
 
+LINKS, DECAYS = np.roll(np.eye(4), 1, axis=0), np.array([0.1, 0.4, 0.9, 1.6])
 CASES = {
     "polar-taylor": case("van_der_pol", method="polar", integrator="taylor", tol=1e-12),
     "polar-resting": case("lorenz", method="polar", tol=1e-12),
@@ -64,7 +66,22 @@ CASES = {
 }
 
 
+def ring():
+    """x' = LINKS x - DECAYS x, with a sparse matrix."""
+    x, A, k = map(sp.IndexedBase, "xAk")
+    i, j = sp.Idx("i", 4), sp.Idx("j", 4)
+    values = {A: sparse.csr_array(LINKS), k: DECAYS}
+    rates = {x[i]: sp.Sum(A[i, j] * x[j], j) - k[i] * x[i]}
+    return symgen.first_order(rates, parameters=values, initial={x: DECAYS, x[0]: 2})
+
+
+def store_families(folder):
+    result = symgen.lyapunov(ring(), DURATION, tol=1e-12)
+    (folder / "families.pickle").write_bytes(pickle.dumps(result))
+
+
 def store(folder):
+    store_families(folder)
     members = {}
     for name, (model, options) in CASES.items():
         result = symgen.lyapunov(model(), DURATION, **options)

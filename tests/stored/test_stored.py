@@ -11,7 +11,8 @@ import pytest
 import sympy as sp
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
-from stored.cases import CASES, DURATION, GRID, duffing
+from scipy.linalg import expm
+from stored.cases import CASES, DECAYS, DURATION, GRID, LINKS, duffing, ring
 from systems import FINITE_TIME
 
 import symgen
@@ -73,3 +74,13 @@ def test_a_half_finished_checkpoint_resumes(folder, tmp_path):
     spans = [path.stem.split("-") for path in copy.glob("*.npz")]
     assert len(spans) >= len(before)
     assert np.diff(np.array(spans, int)).sum() == len(GRID["a"])  # none was computed again
+
+
+@pytest.mark.parametrize("folder", FORMATS[1:], ids=lambda folder: folder.name)
+def test_a_result_of_families_goes_on(folder):
+    stored = opened(folder, "families")
+    assert stored.model == ring()
+    extended, tangent_map = stored.extend(2), expm((LINKS - np.diag(DECAYS)) * (DURATION + 2))
+    assert_allclose(extended.state, tangent_map @ [2, *DECAYS[1:]], rtol=1e-10)
+    heights = np.linalg.svd(tangent_map, compute_uv=False)
+    assert_allclose(extended.exponents, np.log(heights) / (DURATION + 2), atol=1e-9)
