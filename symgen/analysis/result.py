@@ -64,8 +64,9 @@ class Result:
             zip(model.parameter_names, run.parameters, strict=True)
         )
         if isinstance(model, ArrayModel):
-            arrays = zip(model.arrays, model.array_values, strict=True)
-            self.parameters |= {array.name: given.usable for array, given in arrays if given}
+            from symgen.equations.arrays.values import arrays_by_name
+
+            self.parameters |= arrays_by_name(model)
         self.mu, self.a, self.g = (
             float(last[name]) if name in last.dtype.names else None for name in ("mu", "a", "g")
         )

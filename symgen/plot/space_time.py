@@ -33,6 +33,7 @@ def plot_space_time(orbit: Dataset, family: Family, time: str, ax: Axes | None) 
             sites[columns], times[rows], values[rows, columns], rasterized=True, **look
         )
         ax.figure.colorbar(mesh, ax=ax, pad=0.02).set_label(symbol_label(family.name))
+        ax.xaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
         names = ", ".join(symbol_label(axis.name) for axis in family.axes)
         ax.set_xlabel(f"site {names}" if is_line else f"site ({names}), row by row")
         ax.set_ylabel(label(orbit[time].attrs.get("long_name", time)))

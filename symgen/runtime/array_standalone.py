@@ -54,14 +54,18 @@ def launch_families(
     changed = {
         name for name, x in given.items() if name in arrays or x != module.DEFAULT_PARAMETERS[name]
     }
-    for name, uses in module.START_USES.items():
-        if changed.intersection(uses):  # it was computed for the default parameters
-            stored.pop(name, None)
     if initial is not None and not hasattr(initial, "keys"):
         ends = np.cumsum([math.prod(shape) for shape in module.SHAPES.values()])
         parts = np.split(dense(checked_array(initial, (int(ends[-1]),), "the start")), ends[:-1])
         initial = {n: x.reshape(s) for (n, s), x in zip(module.SHAPES.items(), parts, strict=True)}
-    start = _filled(module.SHAPES, _by_base(initial, module.SHAPES, "variable"), stored, "initial")
+    initial = _by_base(initial, module.SHAPES, "variable")
+    for name, uses in module.START_USES.items():
+        if name not in initial and (used := changed.intersection(uses)):
+            raise ModelError(
+                f"The default start of {name!r} depends on {min(used)!r}, and was computed for its "
+                "default. Give the start, in `initial`."
+            )
+    start = _filled(module.SHAPES, initial, stored, "initial")
     for name, declared in module.DECLARED:
         value: Any = {**numbers, **arrays, **start}[name]
         check_declared(name, declared, np.atleast_1d(dense(value)), name not in start)

@@ -27,7 +27,7 @@ class Use(NamedTuple):
     """How a kernel reads an array.
 
     "entries": at any index. "matrix": in a product. "links": by its non-zeros. "on links": at the
-    non-zeros of `pattern`.
+    non-zeros of `pattern`. "diagonal": as A[i, i].
     """
 
     name: str
@@ -41,7 +41,7 @@ def checked_array(value: Any, shape: tuple[int, ...], what: str) -> Values:
     if hasattr(value, "tocoo") and len(shape) != 2:
         value = value.toarray()
     if is_sparse := hasattr(value, "tocoo"):
-        value = value.tocoo()
+        value = value.tocsr().tocoo()  # which adds up repeated entries as SciPy does
     array = _real_array(value.data if is_sparse else value, what)
     found = tuple(value.shape) if is_sparse else array.shape
     if found not in (shape, (), (*shape, 1) if len(shape) == 1 else shape):
@@ -102,6 +102,8 @@ def buffers_for(use: Use, arrays: Mapping[str, Values]) -> list[np.ndarray | Non
     values = _oriented(arrays[use.name], use.transposed)
     if use.form == "entries":
         return [_with_slack(dense(values))]
+    if use.form == "diagonal":
+        return [_with_slack(entries_at(values, *[np.arange(values.shape[0])] * 2))]
     if use.form == "on links":
         links = sparse(_oriented(arrays[use.pattern[0]], use.pattern[1]))
         return [_with_slack(entries_at(values, *np.divmod(links.places, links.shape[1])))]

@@ -89,6 +89,37 @@ def mean_fields(n, rng):
     return Case(symgen.first_order({x[i]: rate}, parameters={c: 0.4}), rates)
 
 
+def partial_sums(n, rng):
+    """Over part of the sites, and with matrices that are no plain factor."""
+    (i, j), m = indices(n), links(rng, n)
+    kernel = 1 + cos(2 * sp.pi * (i - j) / n) / 2
+    rate = Sum(sin(x[j] - x[i]), (j, i + 1, n - 1)) + Sum(kernel * tanh(x[j]), j) + A[i, i] * x[i]
+    rate += Sum((A[i, j] + A[j, i]) * tanh(x[j] - x[i]), j) + Sum(A[i, j] * x[j], (j, 1, n - 1))
+    rate += Sum((A[i, j] - sp.KroneckerDelta(i, j)) * x[j], j) + Sum(
+        A[i, j] * x[j] ** 2, (j, 0, i - 1)
+    )
+
+    def rates(time, z):
+        g, a, sites = z - z[:, None], m.toarray(), np.arange(n)
+        found = np.triu(np.sin(g), 1).sum(1) + ((a + a.T) * np.tanh(g)).sum(1) + a.diagonal() * z
+        found += (1 + np.cos(2 * np.pi * (sites - sites[:, None]) / n) / 2) @ np.tanh(z)
+        return (found + a[:, 1:] @ z[1:] + a @ z - z + np.tril(a, -1) @ z**2) / 9
+
+    return Case(symgen.first_order({x[i]: rate / 9}, parameters={A: m}), rates)
+
+
+def gates(n, rng):
+    """Hodgkin and Huxley's 0/0, with every start near it."""
+    [i] = indices(n, "i")
+    rate = (x[i + 1] / 10) / (1 - exp(-x[i + 1] / 10)) - x[i] * sin(x[i]) / (x[i] + 2)
+
+    def rates(time, z):
+        u = np.roll(z, -1) / 10
+        return 1 + u / 2 + u**2 / 12 - u**4 / 720 + u**6 / 30240 - z * np.sin(z) / (z + 2)
+
+    return Case(symgen.first_order({x[i]: rate}, boundary="periodic"), rates)
+
+
 def network(n, rng, is_sparse):
     """Products, and sums over links that do not separate."""
     i, j = indices(n)
@@ -240,7 +271,15 @@ KINDS = {
     "lagrangian": (pendulums, "lagrangian"),
     **{
         kind.__name__: (kind,)
-        for kind in (mean_fields, all_pairs, vectors_on_nodes, matrices, rectified)
+        for kind in (
+            mean_fields,
+            partial_sums,
+            gates,
+            all_pairs,
+            vectors_on_nodes,
+            matrices,
+            rectified,
+        )
     },
 }
 

@@ -177,6 +177,13 @@ def test_a_front_sets_off_from_sites_that_are_exactly_zero():
     assert_allclose(found, expected, rtol=0, atol=1e-5)
 
 
+def test_a_sum_over_the_others_keeps_its_digits_beside_a_large_site():
+    i, j = sp.Idx("i", 4), sp.Idx("j", 4)
+    model = symgen.iterated_map({x[i]: sp.Sum((1 - sp.KroneckerDelta(i, j)) * sp.exp(x[j]), j)})
+    found = symgen.trajectory(model, [1], initial=[45, 0, 1, 2])["x[0]"]
+    assert_allclose(found, 1 + np.e + np.e**2, rtol=1e-15)
+
+
 def test_a_narrow_pulse_is_not_leapt():
     i = sp.Idx("i", 9)
     model = symgen.first_order({x[i]: sp.exp(-(((t - 50 - i) / 0.01) ** 2))}, initial={x: 0})

@@ -5,7 +5,7 @@ import pickle
 import numpy as np
 import pytest
 import sympy as sp
-from arrays.kinds import A, case, p, q, t, w, x
+from arrays.kinds import PADDING, A, case, p, q, t, w, x
 from scipy import sparse
 
 import symgen
@@ -32,6 +32,8 @@ REFUSED = [
     (r"x\[10\] is out of range", lambda: lyapunov(ring, 1, initial={x[10]: 0})),
     (r"x\[-1\] is out of range", lambda: symgen.section(ring, 1, where=x[-1])),
     (r"x\[10\] is out of range", lambda: symgen.sweep(ring, 1, over={x[10]: [1]})),
+    (r"w\[i \+ 1\] is out of range", lambda: flow_of(sp.IndexedBase("w", (10,))[i + 1])),
+    ("whole family", lambda: lyapunov(m := fput.chain(33), 1, initial={m.state[0]: 1})),
     ("no boundary 'open'", lambda: flow_of(x[i], boundary="open")),
     ("belongs to a family", lambda: first_order({t: 1}, boundary="free")),
     ("'j'.*nor summed", lambda: flow_of(x[j])),
@@ -97,10 +99,56 @@ def test_the_source_is_the_same_at_any_size(make):
     assert len({write_array_source(make(size), plan) for size in (37, 1000, 65536)}) == 1
 
 
-@pytest.mark.parametrize("name", ["mean_fields", "sparse", "chain-periodic", "vectors_on_nodes"])
+@pytest.mark.parametrize(
+    "name", ["mean_fields", "partial_sums", "sparse", "chain-periodic", "vectors_on_nodes"]
+)
 def test_a_sum_that_separates_or_is_sparse_has_no_loop_over_pairs(name):
     small, large = (loops_for(case(name, n).model.skeleton, PLAN)[1].terms for n in (20, 200))
     assert large <= 10 * small
+
+
+@pytest.mark.parametrize("boundary", PADDING)
+@pytest.mark.parametrize("size", [1, 2, 3, 5])
+def test_a_gradient_is_that_of_the_terms_written_out(size, boundary):
+    """Offsets may pass the whole length."""
+    site, own = sp.Idx("site", size), sp.symbols(f"q:{size}", real=True)
+    padded = [*map(sp.S, np.pad(np.array(own), 3, PADDING[boundary]))]
+    H = sp.Sum(q[site + 3] * q[site - 2] ** 2 + q[site + 1] ** 3 * q[site], site)
+    twin = symgen.written_out(symgen.hamiltonian(H, q[site], p[site], boundary=boundary))
+    terms = sum(
+        padded[n + 6] * padded[n + 1] ** 2 + padded[n + 4] ** 3 * own[n] for n in range(size)
+    )
+    forces = sp.Matrix(twin.rates[size:]).xreplace(dict(zip(twin.state, own, strict=False)))
+    assert (forces + sp.Matrix([terms.diff(each) for each in own])).expand().is_zero_matrix
+
+
+@pytest.mark.parametrize("boundary", [None, "periodic"])
+def test_pairs_in_a_hamiltonian_cost_no_more_than_in_a_rate(boundary):
+    def terms(n):
+        i, j = sp.Idx("i", n), sp.Idx("j", n)
+        H = sp.Sum(sp.cos(q[i] - q[j]) + A[i, j] * (q[i] - q[j]) ** 4, (j, i + 1, n - 1), i)
+        H += sp.Sum(sp.Piecewise((sp.cos(2 * q[i] - 2 * q[j]), sp.Ne(i, j)), (0, True)), i, j)
+        return loops_for(symgen.hamiltonian(H, q[i], p[i], boundary=boundary), PLAN)[1].terms
+
+    assert terms(2000) <= 10 * terms(200)
+
+
+def test_gravity_has_no_jump():
+    a = sp.Idx("a", 3)
+    distance = sp.sqrt(sp.Sum((q[i, a] - q[j, a]) ** 2, a))
+    H = sp.Sum(p[i, a] ** 2 / 2, i, a) - sp.Sum(1 / distance, (j, i + 1, 9), i)
+    assert loops_for(symgen.hamiltonian(H, q[i, a], p[i, a]), PLAN)[1].perturbed == 60
+
+
+@pytest.mark.parametrize("boundary", [None, *PADDING])
+@pytest.mark.parametrize("array", [w, sp.IndexedBase("w", (4,))])
+def test_sites_from_one_can_read_an_array_from_zero(array, boundary):
+    site = sp.Idx("site", (1, 4))
+    for rate in (array[site - 1], array[site]):
+        model = first_order({x[site]: rate}, boundary=boundary, parameters={w: [5, 6, 7, 8]})
+        twin = symgen.written_out(model)
+        values = dict(zip(twin.parameters, twin.parameter_defaults, strict=True))
+        assert [values[rate] for rate in twin.rates] == [5, 6, 7, 8]
 
 
 def test_a_condition_can_keep_an_index_in_range():

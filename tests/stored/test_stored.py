@@ -83,4 +83,7 @@ def test_a_result_of_families_goes_on(folder):
     extended, tangent_map = stored.extend(2), expm((LINKS - np.diag(DECAYS)) * (DURATION + 2))
     assert_allclose(extended.state, tangent_map @ [2, *DECAYS[1:]], rtol=1e-10)
     heights = np.linalg.svd(tangent_map, compute_uv=False)
-    assert_allclose(extended.exponents, np.log(heights) / (DURATION + 2), atol=1e-9)
+    assert_allclose(extended.exponents[:3], np.log(heights[:3]) / (DURATION + 2), atol=1e-9)
+    assert extended.exponents.sum() == pytest.approx(
+        -DECAYS.sum(), abs=1e-9
+    )  # doubles lose the last

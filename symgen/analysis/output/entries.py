@@ -1,4 +1,4 @@
-"""The Dataset of a model that version 0.1 wrote out, whose entries programs may ask for by name."""
+"""A Dataset with families, which also gives an entry by its name, such as "x[3]"."""
 
 from typing import Any
 

@@ -54,7 +54,7 @@ def make_dataset(
     for axis, name in axes.items():
         coords[name] = ((name,), np.arange(axis.first, axis.last + 1), {"role": "index"})
     kind = xr.Dataset
-    if isinstance(model, ArrayModel) and model.was_written_out:
+    if model.families:
         from symgen.analysis.output.entries import WithEntries as kind
     return kind(variables, coords, record(kernel, launch, attrs))
 

@@ -65,7 +65,7 @@ def _loop(
 
 
 def _product(program: SiteProgram, step: Product) -> str:
-    layout, (target, operand, matrix) = program.layout, step
+    layout, (target, operand, matrix, way) = program.layout, step
     *batch, axis = operand.axes
     has_rows = matrix is not None or axis in layout.links
     entries = starts = columns = "NULL"
@@ -80,6 +80,9 @@ def _product(program: SiteProgram, step: Product) -> str:
     places = (
         f"at.{f.store.value} + shape.{layout.member(f)} * at.depth" for f in (operand, target)
     )
+    if way:
+        lines = f"{layout.size(batch)}, {layout.length(axis)}, {way}"
+        return f"accumulate(at, {lines}, {', '.join(places)})"
     shape = f"Matrix({entries}, {starts}, {columns}, {rows}, {layout.length(axis)})"
     arguments = ",\n        ".join(["at", shape, layout.size(batch), *places])
     return f"multiply(\n        {arguments},\n    )"

@@ -80,8 +80,9 @@ def loops_for(model: ArrayModel, plan: Plan, keeps_numbers: bool = False) -> tup
 
     sites = Sites(lowering)
     lowered = {name: [_at_a_site(sites, s) for s in steps] for name, steps in lowered.items()}
-    vet(site := _site_model(sites, lowered))
-    _refuse_jumps(_site_model(sites, {name: lowered[name] for name in groups}))
+    site = _site_model(sites, lowered)
+    vet(replace(site, rates=tuple(rate.xreplace(sites.written) for rate in site.rates)))
+    _refuse_jumps(_site_model(sites, {name: lowered[name] for name in groups}), sites)
     poles = {sites.reads[site.state[i]].field.name for i in near_poles(site)}
     values = iter([x if keeps_numbers else sites.lifted(x) for x in mended(site).rates])
     lowered = {name: [_with_values(s, values) for s in steps] for name, steps in lowered.items()}
@@ -127,7 +128,14 @@ def _lowered(lowering: Lowering, numbers: range) -> list[Step]:
     model, outputs = lowering.model, []
     for number in numbers:
         field = lowering.fields[model.families[number].name]._replace(store=Store.RATES)
-        outputs.append((field, without_sums(lowering, model.rates[number], scope_of(field.axes))))
+        outputs.append(
+            (
+                field,
+                without_sums(
+                    lowering, lowering.with_diagonals(model.rates[number]), scope_of(field.axes)
+                ),
+            )
+        )
     return lowering.finished(outputs)
 
 
@@ -162,7 +170,7 @@ def _site_model(sites: Sites, lowered: dict[str, list[Step]]) -> Model:
     )
 
 
-def _refuse_jumps(site: Model) -> None:
+def _refuse_jumps(site: Model, sites: Sites) -> None:
     """A kink needs no event. A jump does, for its place and for the deviations' kick."""
     if site.discrete or not has_switches(site.rates):
         return
@@ -172,7 +180,7 @@ def _refuse_jumps(site: Model) -> None:
         if freeze.may_jump(switch, frozen) or switch.is_singular:
             raise NotForArrays(
                 f"have rates that jump, or whose slope is infinite, as these may where "
-                f"{brief(freeze.written(switch))} is 0",
+                f"{brief(freeze.written(switch).xreplace(sites.written))} is 0",
                 "Write a kink with Max, Min or Abs, and smooth a jump, as with tanh(u/w) for "
                 "sign(u). `symgen.written_out(model)` serves a small model.",
             )

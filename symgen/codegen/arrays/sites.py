@@ -35,6 +35,7 @@ class Sites:
     def __init__(self, lowering: Lowering) -> None:
         self._lowering, self.model = lowering, lowering.model
         self.reads: dict[sp.Symbol, Read] = {}
+        self.written: dict[sp.Symbol, sp.Expr] = {}  # for messages
         self.offsets: dict[sp.Symbol, int] = {}
         self.numbers: dict[sp.Symbol, float] = {}
         self._symbols: dict[object, sp.Symbol] = {}
@@ -57,6 +58,7 @@ class Sites:
         key = Read(field, tuple(indices), tuple(boundary for _, boundary in pairs))
         if key not in self._symbols:
             self._symbols[key] = self.new_read(key._replace(indices=(*map(self._index, indices),)))
+            self.written[self._symbols[key]] = sp.Symbol(str(part), real=True)
         return self._symbols[key]
 
     def _index(self, index: sp.Expr) -> sp.Expr:

@@ -41,6 +41,7 @@ class Arrays:
     parts: list[str]
     has_matrices: bool
     has_products: bool
+    has_running_sums: bool
     has_gathers: bool
     sets_of_columns: int  # that the method stores for each one that is moved
     stencil: Stencil | None  # if the columns can be moved tile by tile
@@ -94,14 +95,15 @@ def write_array_source(model: ArrayModel, plan: Plan, front: Front | None = None
     )
     tangents = [s for s in sequences if s.name.startswith("tangent")]
     stepper = _stepper(plan, loops)
-    is_tiled = tangents and stepper.tableau
-    is_tiled = is_tiled and not any(has_matrices(part.steps) for part in loops.parts)
+    matrices = any(has_matrices(part.steps) for part in loops.parts)
+    is_tiled = tangents and stepper.tableau and not matrices
     arrays = Arrays(
         program.layout,
         sequences,
         [part.name for part in loops.parts],
-        any(has_matrices(part.steps) for part in loops.parts),
+        matrices,
         any("multiply(" in call for each in sequences for call in each.calls),
+        any("accumulate(" in call for each in sequences for call in each.calls),
         any("gather(" in line for each in tangents for loop in each.loops for line in loop.body),
         3 if plan.method in ("alignment", "growth", "factors") else 1,
         stencil_of(program, loops.parts[0], tangents[0]) if is_tiled else None,

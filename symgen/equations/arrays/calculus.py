@@ -128,11 +128,12 @@ def _pinned(share: _Share, axis: Axis, family: Family, boundary: str | None) -> 
     over = max(candidates, key=lambda each: (each.length == axis.length, each.length))
     sign = signs[over.symbol]
     rest = index - sign * over.symbol
-    if boundary == "periodic" and over.length == axis.length:
+    low, high = map(int, extent(index, scope))
+    is_inside = axis.first <= low and high <= axis.last
+    if boundary == "periodic" and over.length == axis.length and not is_inside:
         yield share.at(over, over.first + sp.Mod(sign * (site - rest) - over.first, axis.length))
         return
 
-    low, high = map(int, extent(index, scope))
     turns = [(end - axis.first) // axis.length * (boundary == "periodic") for end in (low, high)]
     for turn in range(turns[0], turns[1] + 1):
         term = sign * (site + turn * axis.length - rest)
@@ -140,9 +141,8 @@ def _pinned(share: _Share, axis: Axis, family: Family, boundary: str | None) -> 
         inside = [term >= over.first] * bool(least < over.first)
         inside += [term <= over.last] * bool(most > over.last)
         yield share.at(over, term).where(*inside)
-    for edge, reach in ((axis.first, low), (axis.last, high)) if boundary == "free" else ():
-        if axis.first <= reach <= axis.last:
-            continue
+    overhangs = [(axis.first, low)] * (low < axis.first) + [(axis.last, high)] * (high > axis.last)
+    for edge, reach in overhangs if boundary == "free" else ():
         beyond = share.where(sp.Eq(site, edge), index < edge if reach < edge else index > edge)
         is_one_term = abs(reach - edge) == 1 and rest.is_Integer
         yield beyond.at(over, sign * (reach - rest)) if is_one_term else beyond

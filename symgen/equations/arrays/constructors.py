@@ -160,7 +160,7 @@ def _differentiable(statement: ArrayStatement, value: Any, what: str) -> sp.Expr
     """A jump in it would be an infinite force, which its gradient does not show."""
     function = statement.at_sites(defined_by(value), what)
     if function.has(*NON_SMOOTH):
-        flat = function.replace(sp.Sum, lambda body, *_: body)
+        flat = function.replace(sp.Sum, lambda body, *_: body + sp.Dummy(real=True))
         stand_ins = {part: sp.Dummy(real=True) for part in flat.atoms(sp.Indexed)}
         own = {family.name for family in statement.families}
         moving = {*statement.variables, *statement.velocities}

@@ -81,9 +81,9 @@ def _value(part: sp.Basic, sites: Mapping[Index, Any], known: Known) -> Any:
 
 def _call(part: sp.Basic, arguments: list[Any]) -> Any:
     try:
-        return _function(type(part), len(arguments), "numpy")(*arguments)
+        return _function(part.func, len(arguments), "numpy")(*arguments)
     except (NameError, TypeError, NotImplementedError):  # numpy has no such function
-        one = _function(type(part), len(arguments), "mpmath")
+        one = _function(part.func, len(arguments), "mpmath")
         return np.vectorize(one, otypes=[float])(*arguments)
 
 

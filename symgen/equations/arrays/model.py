@@ -183,13 +183,18 @@ class ArrayModel(Model):
                 return f"{shape} values{', sparse' * isinstance(value.values, tuple)}"
             return value if value is not None or not family.axes else f"{shape} values to give"
 
+        def ranged(array: Family) -> sp.Symbol:
+            """Its range is shown where it does not start at 0."""
+            spans = ", ".join(f"{axis.first}..{axis.last}" for axis in array.axes)
+            return sp.Symbol(array.name + f"[{spans}]" * any(axis.first for axis in array.axes))
+
         axes = dict.fromkeys(axis for family in self.families for axis in family.axes)
         arrays = zip(self.arrays, self.array_values, strict=True)
         starts = zip(self.families, self.initial_defaults, strict=True)
         return {
             "parameters": [
                 *zip(self.parameters, self.parameter_defaults, strict=True),
-                *((sp.Symbol(array.name), shown(array, given)) for array, given in arrays),
+                *((ranged(array), shown(array, given)) for array, given in arrays),
             ],
             "start": [
                 *((family.typical, shown(family, x)) for family, x in starts if x is not None),

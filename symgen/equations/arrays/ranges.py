@@ -106,7 +106,9 @@ def shaped(
     for place in range(ranks.pop()):
         options = _ranges(found, place, ranged, boundary)
         fitting = [each for each in options if lengths[place : place + 1] == (each[1],)]
-        if is_declared and place < len(lengths):
+        if is_declared and place < len(lengths):  # from 0, as in sympy, unless it is read as w[i]
+            plain = [r.scope.get(r.entry.indices[place]) for r in found]
+            fitting = [each for each in fitting if each in (axis[1:] for axis in plain if axis)]
             fitting.append((0, int(lengths[place])))
         axes.append(Axis(f"{base.name}_{place}", *(fitting or options)[0]))
     return Family(str(base.name), tuple(axes))
@@ -135,5 +137,7 @@ def _ranges(
                     options.append((axis.first, axis.length))
                 origin = axis.first
     likely = sorted(options, key=lambda option: -option[1])
-    starts = (origin, low) if origin <= low else (low,)
-    return [*likely, *((first, high - first + 1) for first in starts)]
+    whole = (min(origin, low), high - min(origin, low) + 1)
+    # With sites from 1, w[i - 1] alone is how one indexes a numpy array, whatever the boundary.
+    is_from_zero = low == 0 and not any(r.entry.indices[place] in r.scope for r in found)
+    return [whole, *likely] if is_from_zero and origin else [*likely, whole]

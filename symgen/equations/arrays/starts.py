@@ -30,6 +30,12 @@ class Start:
         if given is not None and not hasattr(given, "items"):
             given = self._cut(given, perturbed)
         by_name = {family.name: family for family in families}
+        for key in given.keys() if given is not None else ():
+            if isinstance(key, sp.Symbol) and (family := by_name.get(key.name)) and family.spelling:
+                raise ModelError(  # as from model.state, which version 0.1 had entry by entry
+                    f"The symbol {key} stands for a whole family. Name it as {key.name!r}, or one "
+                    f"entry as {family.entry_name(next(family.sites()))!r}."
+                )
         for name, value in by_family(given, "state variable").items():
             place = places_of(families, name)
             if isinstance(place, slice):

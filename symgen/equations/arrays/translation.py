@@ -136,6 +136,10 @@ class ArrayTranslator(Translator):
         low, high = int(extent(first - shift, outer)[0]), int(extent(last - shift, outer)[1])
         if high < low - 1:
             raise ModelError(f"The range of {brief(node)} in {self._what} runs backwards. Turn it.")
+        if not shift:  # the range of the index in a bound, so that j > i has that of i
+            for moving in free_indices(sp.Tuple(first, last)):
+                if abs(outer[moving].first - low) + abs(outer[moving].last - high) == 1:
+                    low, high = min(low, outer[moving].first), max(high, outer[moving].last)
         others = {Index(s.name) for s in node.free_symbols if isinstance(s, Index | sp.Idx)}
         axis = renamed(Axis(str(index.name), low, high - low + 1), others)
         before, self._summing = self._summing, self._summing | {axis.symbol: axis}

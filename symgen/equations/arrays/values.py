@@ -16,7 +16,7 @@ from symgen.equations.arrays.translation import ArrayTranslator
 from symgen.equations.names import known_name, symbol, variable_name, velocity_name
 from symgen.equations.values import check_assumptions
 from symgen.errors import ModelError, did_you_mean
-from symgen.runtime.arrays import Sparse, checked_array
+from symgen.runtime.arrays import Sparse, checked_array, dense
 from symgen.text import brief, listing
 
 
@@ -100,6 +100,18 @@ def array_values(model: ArrayModel) -> dict[str, Any]:
                 f"{array.shape}, as in parameters={{{array.name!r}: values}}."
             )
     return {array.name: given.values for array, given in pairs if given is not None}
+
+
+def arrays_by_name(model: ArrayModel) -> dict[str, Any]:
+    """As `parameters` takes them."""
+    found = {}
+    for array, given in zip(model.arrays, model.array_values, strict=True):
+        assert given is not None
+        found[array.name] = given.usable
+        if model.was_written_out:
+            entries = dense(given.values).ravel().tolist()
+            found |= zip(map(array.entry_name, array.sites()), entries, strict=True)
+    return found
 
 
 def known_values(model: ArrayModel, parameters: Sequence[float]) -> Known:

@@ -11,13 +11,14 @@ from symgen.equations.arrays.indices import (
     Scope,
     entry,
     free_indices,
+    name_of,
     scope_of,
     substituted,
 )
 from symgen.equations.arrays.model import ArrayModel
 from symgen.equations.names import unused_name
 from symgen.runtime.arrays import Use
-from symgen.symbolic.arrays.ordering import arguments
+from symgen.symbolic.arrays.ordering import arguments, in_order
 from symgen.symbolic.arrays.steps import Field, Loop, Product, Step, Store
 
 
@@ -63,14 +64,19 @@ class Lowering:
         return entry(self._known[key].name, scope_of(axes))
 
     def product(
-        self, wish: str, operand: sp.Expr, axes: Sequence[Axis], matrix: Field | None = None
+        self,
+        wish: str,
+        operand: sp.Expr,
+        axes: Sequence[Axis],
+        matrix: Field | None = None,
+        way: int = 0,
     ) -> sp.Expr:
         """`operand` is the entry of a field."""
         source = self.fields[operand.base.name]
-        if (key := (source, matrix)) not in self._known:
+        if (key := (source, matrix, way)) not in self._known:
             field = self._known[key] = self._computed(wish, axes, operand)
             inputs = sp.Tuple(operand, *[sp.Symbol(matrix.name)] if matrix else ())
-            self._add(Product(field, source, matrix), field, inputs)
+            self._add(Product(field, source, matrix, way), field, inputs)
         return entry(self._known[key].name, scope_of(axes))
 
     def used(self, use: Use, axes: Sequence[Axis], *suffixes: str) -> tuple[Field, ...]:
@@ -81,6 +87,17 @@ class Lowering:
                 for suffix in suffixes
             )
         return self.uses[use]
+
+    def with_diagonals(self, value: sp.Expr) -> sp.Expr:
+        """A[i, i] needs no other entry of a sparse matrix."""
+        found = {}
+        for part in in_order(value.atoms(sp.Indexed)):
+            name, axes, store, _ = self.fields[name_of(part)]
+            is_square = store is Store.ARRAYS and len(axes) == 2 and axes[0].is_like(axes[1])
+            if is_square and part.indices[0] == part.indices[1]:
+                [field] = self.used(Use(name, "diagonal"), axes[:1], "diagonal")
+                found[part] = entry(field.name, part.indices[:1])
+        return value.xreplace(found)
 
     def finished(self, outputs: Sequence[tuple[Field, sp.Expr]]) -> list[Step]:
         """The steps since the last call, ending with these outputs, which hold no sums."""

@@ -41,6 +41,10 @@ class Separator:
 
     def __call__(self, part: sp.Expr) -> list[Term]:
         kind = self._kind(part)
+        if kind == "link" and isinstance(part, sp.sin | sp.cos):  # as in cos(2 pi (i - j)/n)
+            return (
+                self._wave(part) if self._addends(part.args[0])["link"] == 0 else [Term(link=part)]
+            )
         if kind in ("outer", "inner") or (kind and not (part.is_Add or part.is_Mul)):
             return [Term(**{kind: part})]
         if part.is_Add:
@@ -67,7 +71,11 @@ class Separator:
     def _addends(self, total: sp.Expr) -> dict[str, sp.Expr]:
         found = dict.fromkeys(Term._fields[:3], sp.S.Zero)
         for whole in sp.Add.make_args(total):
-            spread = whole if self._kind(whole) else sp.expand_mul(whole, deep=False)
+            spread = (
+                whole
+                if self._kind(whole) in ("outer", "inner")
+                else sp.expand_mul(whole, deep=False)
+            )
             for addend in sp.Add.make_args(spread):
                 if (kind := self._kind(addend)) is None:
                     raise Inseparable

@@ -42,6 +42,7 @@ class Product(NamedTuple):
     target: Field
     operand: Field
     matrix: Field | None = None
+    way: int = 0  # 1 or -1: instead, at each site the sum of those before it, going that way
 
 
 Step = Loop | Product

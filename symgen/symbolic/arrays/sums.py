@@ -25,6 +25,8 @@ from symgen.symbolic.arrays.ordering import in_order, outermost, outline
 from symgen.symbolic.arrays.separation import Inseparable, Separator, Term, gathered
 from symgen.symbolic.arrays.steps import Store
 
+EARLIER = sp.Function("earlier")  # (i, way): the link to the sites before i, going that way
+
 
 def without_sums(lowering: Lowering, expression: sp.Expr, scope: Scope) -> sp.Expr:
     sums = dict.fromkeys(outermost(expression, sp.Sum))
@@ -39,7 +41,21 @@ class _Sum:
         self.axis = renamed(axis, scope)
         self.j = self.axis.symbol
         self.body = substituted(body, {axis.symbol: self.j})
+        self._widen()
         self.scope = {**self.outer, self.j: self.axis}
+
+    def _widen(self) -> None:
+        """A sum over part of a matrix's range goes over all of it, with a mask."""
+        for part in in_order(filter(self._is_array_of_two, self.body.atoms(sp.Indexed))):
+            if part.indices.count(self.j) != 1 or not all(
+                isinstance(i, Index) for i in part.indices
+            ):
+                continue
+            own, whole = self.axis, self.fields[name_of(part)].axes[part.indices.index(self.j)]
+            if whole.first <= own.first and own.last <= whole.last and not whole.is_like(own):
+                inside = (self.j >= own.first) & (self.j <= own.last)
+                self.body = sp.Piecewise((self.body, inside), (0, True))
+                self.axis = whole._replace(name=own.name)
 
     def lowered(self) -> sp.Expr:
         if (matrix := self._vanishes_with(self.body)) and self._has_pair_sum(matrix):
@@ -47,7 +63,7 @@ class _Sum:
         body = without_sums(self.lowering, self.body, self.scope)
         separator = Separator(self.axis, self._inner_test(body), self.lowering.is_constant)
         terms, others = [], defaultdict(list)
-        for addend in in_order(sp.Add.make_args(body)):
+        for addend in self._addends(body):
             try:
                 terms += self._separated(separator, addend)
             except Inseparable:
@@ -61,35 +77,64 @@ class _Sum:
             )
         return sp.Add(*parts)
 
+    def _addends(self, part: sp.Expr) -> Iterator[sp.Expr]:
+        """Split so far that each vanishes with a matrix, if it can, as in (A[i, j] + A[j, i]) f."""
+        matrices = [x for x in part.atoms(sp.Indexed) if self._is_matrix(x)]
+        if part.is_Add:
+            yield from (each for x in in_order(part.args) for each in self._addends(x))
+        elif not matrices or self._vanishes_with(part):
+            yield part
+        elif isinstance(part, sp.Piecewise) and part.args[-1].cond is sp.true:
+            for place, (value, _) in enumerate(part.args):
+                for each in self._addends(value) if value != 0 else ():
+                    pieces = [(each * int(n == place), x.cond) for n, x in enumerate(part.args)]
+                    yield sp.Piecewise(*pieces)
+        elif part.is_Mul and (sums := [x for x in part.args if x.is_Add and x.has(*matrices)]):
+            rest = sp.Mul(*(x for x in part.args if x is not sums[0]))
+            yield from self._addends(sp.Add(*(rest * x for x in sums[0].args)))
+        else:
+            yield part
+
     def _separated(self, separator: Separator, addend: sp.Expr) -> list[Term]:
-        terms = [part for term in separator(addend) for part in self._off_the_diagonal(term)]
+        terms = [part for term in separator(addend) for part in self._by_sides(term)]
         for term in terms:
             is_sparse = not self._is_matrix(term.link) and self._vanishes_with(term.link)
-            if is_sparse or (term.is_centred and term.link != 1):
+            is_even = term.link == 1 or isinstance(term.link, EARLIER)
+            if is_sparse or (term.is_centred and not is_even):
                 raise Inseparable
         return terms
 
-    def _off_the_diagonal(self, term: Term) -> Iterator[Term]:
-        """A sum over j != i is the whole sum less one term."""
-        for i, axis in self.outer.items():
-            tests = [
-                x
-                for x in term.link.atoms(sp.Eq, sp.Ne)
-                if x.lhs - x.rhs in (i - self.j, self.j - i)
-            ]
-            usual = term.link.xreplace({test: sp.S(isinstance(test, sp.Ne)) for test in tests})
-            if tests and axis.is_like(self.axis) and (usual.is_number or self._is_matrix(usual)):
-                own = substituted((term.link - usual) * term.inner, {self.j: i})
-                if not own.has(sp.Indexed) or not any(
-                    map(self._is_array_of_two, own.atoms(sp.Indexed))
-                ):
-                    yield term._replace(link=usual)
-                    yield Term(term.outer * own / self.axis.length)
-                    return
-        yield term
+    def _by_sides(self, term: Term) -> list[Term]:
+        """Sums over j < i and j > i are running sums. The whole less one term could cancel."""
+        rows, tests = self._axes_of(term.link), term.link.atoms(sp.Rel)
+        if len(rows) != 1 or not rows[0].is_like(self.axis) or rows[0] in self._axes_of(term.inner):
+            return [term]
+        i, far = rows[0].symbol, self.axis.length + 2
+        gaps = {test: (test.lhs - test.rhs).xreplace({self.j: i}) for test in tests}
+        if not tests or not all(gap.is_Integer and abs(gap) < 2 for gap in gaps.values()):
+            return [term]
+
+        def link_at(step: int) -> sp.Expr:
+            return term.link.xreplace({t: t.xreplace({i: 0, self.j: sp.S(step)}) for t in tests})
+
+        before, own, after = map(link_at, (-1, 0, 1))
+        if (before, after) != (link_at(-far), link_at(far)) or free_indices(
+            sp.Tuple(before, own, after)
+        ):
+            return [term]
+        here = substituted(term.inner, {self.j: i})
+        return [
+            term._replace(outer=before * term.outer, link=EARLIER(i, 1)),
+            Term(own * term.outer * here / self.axis.length),
+            term._replace(outer=after * term.outer, link=EARLIER(i, -1)),
+        ]
 
     def _of_term(self, term: Term) -> sp.Expr:
         lowering, (_, link, inner, _) = self.lowering, term
+        if isinstance(link, EARLIER):
+            batch, (i, way) = self._axes_of(inner), link.args
+            operand = lowering.loop("term", inner, (*batch, self.axis))
+            return lowering.product("sum", operand, (*batch, self.outer[i]), way=int(way))
         if (site := self._shifted_site(inner)) is not None:
             return self._in_turn(link * self._once_for_each_entry(inner, site))
         batch = self._axes_of(inner)
