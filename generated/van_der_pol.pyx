@@ -1752,6 +1752,7 @@ class Settings:
     indicator: str | None = None
     max_step: float | None = None
     until: tuple[tuple[str, Any], ...] = ()  # each name with its condition
+    backward: bool | None = None  # if so, times here are the negatives of the model's
 
     def __post_init__(self) -> None:
         if 0 < self.duration < SHORTEST_DURATION * abs(self.transient_end):
@@ -1768,6 +1769,10 @@ class Settings:
     @property
     def transient_end(self) -> float:
         return self.start + self.transient
+
+    @property
+    def way(self) -> int:
+        return -1 if self.backward else 1
 
     @property
     def discrete(self) -> bool:
@@ -1834,11 +1839,11 @@ class Runner:
         self.integrate(orbits, times, rows, stop, *options, times[-1] if end is None else end)
         return rows
 
-    def why_stopped(self, orbit: Any, state: str = "") -> str:
-        """For a record whose status is not ok. `state` may say where it was."""
-        time, cause = orbit["time"], STATUSES[int(orbit["status"])]
-        when = f"iteration {time:.0f}" if self.settings.discrete else f"time {time:.9g}"
-        return f"The run stopped at {when}{state and ', with '}{state}: {ADVICE[cause]}."
+
+def why_stopped(settings: Settings, cause: str, time: float, state: str = "") -> str:
+    """For an orbit whose status is not ok. `state` may say where it was."""
+    when = f"iteration {time:.0f}" if settings.discrete else f"time {settings.way * time:z.9g}"
+    return f"The run stopped at {when}{state and ', with '}{state}: {ADVICE[cause]}."
 
 
 def run_interruptibly(task: Callable[[np.ndarray], T], tick: Callable[[], None]) -> T:
@@ -2389,7 +2394,8 @@ def standalone_lyapunov(
     if stopped := str(stop_names(settings, history.orbits)[0]) or None:
         settings = replace(settings, duration=history.times[-1] - history.times[0])
     elif history.orbits["status"][0]:
-        raise ArithmeticError(kernel.why_stopped(history.orbits[0]))
+        status, time = history.orbits[0]["status"], history.orbits[0]["time"]
+        raise ArithmeticError(why_stopped(settings, STATUSES[int(status)], time))
     found, traits = estimate(settings, history), Traits(module.PERTURBED, module.AUTONOMOUS)
     verdict, notes = reading(settings, traits, found)
     return SimpleNamespace(
@@ -2403,12 +2409,18 @@ def _launch(
     given = _by_name(module.DEFAULT_PARAMETERS, parameters, "parameter", len(module.PARAMETERS))
     values = complete(given, "value for the parameter", "parameters")
     start = _by_name(module.DEFAULT_START, initial, "state variable", module.PERTURBED)
-    for name, value in start.items():
-        if callable(value):
+    for name in (waiting := [n for n, x in start.items() if callable(x)]) * len(
+        waiting
+    ):  # a start may wait for others
+        if callable(start[name]):
+            known = given | {n: x for n, x in start.items() if isinstance(x, float)}
             try:
-                start[name] = real_number(value(given), "a start")
+                start[name] = real_number(start[name](known), "a start")
+            except KeyError:
+                continue
             except (ArithmeticError, TypeError, ValueError):
-                raise ModelError(f"The start of {name!r} is undefined at {given}.") from None
+                raise ModelError(f"The start of {name!r} is undefined at {known}.") from None
+    start = {name: None if callable(value) else value for name, value in start.items()}
     state = complete(start, "value for the state variable", "initial")
     for name, declared in module.DECLARED:
         check_declared(name, declared, (given | start)[name], name in given)

@@ -16,11 +16,12 @@ from symgen.analysis.orbits.machine import require_memory, threads_for
 from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.provenance import noted
-from symgen.analysis.output.states import free_name, make_dataset
+from symgen.analysis.output.states import along_one_orbit, free_name
 from symgen.analysis.tangent.balance import balance
 from symgen.analysis.tangent.factors import factors_of, log_heights
 from symgen.analysis.tangent.ginelli import angles_between, backward_pass
 from symgen.equations import Model
+from symgen.equations.model import require_model
 from symgen.equations.values import evaluate, scale_values
 from symgen.errors import IntegrationError, ModelError, warn
 from symgen.runtime.checks import time_span, waiting_time
@@ -74,6 +75,7 @@ def covariant_vectors(
 
     Ginelli, Poggi, Turchi, Chate, Livi and Politi (2007).
     """
+    time_span(require_model(model).discrete, duration, "duration")  # it has both ways in it
     lead = 0 if transient is None else transient
     stepping = {
         "integrator": integrator,
@@ -266,5 +268,5 @@ def _dataset(
         ours("exponents"): (index, (logs[1] - logs[0]) / kernel.settings.duration),
     }
     coords = {index: indices, other: indices, component: list(model.state_names[: model.perturbed])}
-    orbit = make_dataset(kernel, launch, rows[None], "time", attrs)
+    orbit = along_one_orbit(kernel, launch, rows, attrs)
     return orbit.assign(variables).assign_coords(coords)[[*variables, *map(str, model.state)]]

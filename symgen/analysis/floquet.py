@@ -1,16 +1,25 @@
 """The stability of a periodic orbit, or of a linear equation with periodic coefficients."""
 
 import math
+import os
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
+from symgen.analysis.ensemble.dataset import make_dataset
+from symgen.analysis.ensemble.engine import Spread, run_study, varying_period
+from symgen.analysis.ensemble.multipliers import Multipliers
+from symgen.analysis.ensemble.points import check_size
+from symgen.analysis.ensemble.starts import make_starts
 from symgen.analysis.floquet_result import Floquet
 from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import starting_point
-from symgen.analysis.orbits.progress import check_progress, share_of_time, with_progress
+from symgen.analysis.orbits.progress import share_of_time, with_progress
 from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.tangent import graded
 from symgen.analysis.tangent.balance import Balance, balance
@@ -19,7 +28,7 @@ from symgen.analysis.tangent.factors import factors_of
 from symgen.equations import Model
 from symgen.equations.arrays.model import NotForArrays
 from symgen.equations.model import require_model
-from symgen.equations.values import evaluate
+from symgen.equations.values import evaluate, in_parameters, translate
 from symgen.errors import ModelError, warn
 from symgen.runtime.checks import time_span
 from symgen.runtime.verdicts import doubts
@@ -42,14 +51,23 @@ def floquet(
     step: float | None = None,
     max_step: float | None = None,
     until: Any = None,
+    over: Any = None,
+    points: Any = None,
+    labels: str | Iterable[str] | None = None,
+    carry: Any = None,
+    client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    workers: int | None = None,
     progress: bool | str = "auto",
-) -> Floquet:
+) -> Any:
     """Return the monodromy matrix over one period, with its multipliers and exponents.
 
     period: a number or an expression in the parameters; for a map, a number of iterations. By
         default the model's own.
     transient: how long to run first, so that the orbit can settle on a stable cycle.
     tol: by default 1e-12.
+    over, points, labels, carry, workers, client, checkpoint: as for `sweep`. The result is then a
+        Dataset of `exponents`, `multipliers`, `monodromy`, `closes` and `status`, for `plot_sweep`.
 
     The other keywords, and the errors, are those of `lyapunov`. It warns if the orbit does not
     close in the variables that the linearisation depends on.
@@ -59,22 +77,23 @@ def floquet(
     """
     if require_model(model).families:
         raise NotForArrays("serve `floquet`")
-    start_values, parameter_values = starting_point(model, initial, parameters)
-    period = _period(model, period, parameter_values)
+    spread = Spread(over, points, labels, carry, workers, client, checkpoint, progress)
     if tol is None and step is None and not model.discrete:
         tol = FLOQUET_TOL
-    settings = run_settings(
-        model,
-        period,
-        start=start,
-        transient=transient,
-        integrator=integrator,
-        tol=tol,
-        step=step,
-        max_step=max_step,
-        until=until,
-    )
-    check_progress(progress)
+    stepping: dict[str, Any] = {
+        "integrator": integrator,
+        "tol": tol,
+        "step": step,
+        "max_step": max_step,
+    }
+    timed = partial(run_settings, model, start=start, transient=transient, until=until, **stepping)
+    if spread.is_swept:
+        return _chart(model, _period(model, period), timed, spread, initial, parameters, start)
+    if client is not None or checkpoint is not None:
+        raise ModelError("`client` and `checkpoint` are for many orbits. Give `over` or `points`.")
+    start_values, parameter_values = starting_point(model, initial, parameters)
+    period = evaluate(model, _period(model, period), parameter_values, "the period")
+    settings = timed(period := time_span(model.discrete, period, "period"))
     kernel = Kernel(model, replace(settings, method="factors"))
     times = settings.transient_end, settings.transient_end + period
     (generic, from_axes), found = _once_round(
@@ -102,7 +121,38 @@ def floquet(
     return Floquet(model, period, before, monodromy, multipliers, logs / period, notes)
 
 
-def _period(model: Model, period: Any, parameter_values: tuple[float, ...]) -> float:
+def _chart(
+    model: Model,
+    period: sp.Expr,
+    timed: Any,
+    spread: Spread,
+    initial: Any,
+    parameters: Any,
+    start: Any,
+) -> Any:
+    places = spread.places(model, start)
+    check_size(len(places), model.perturbed * (model.perturbed + 3))
+    starts = make_starts(model, places, parameters, initial)
+    periods = varying_period(model, period, starts, places)
+    middle = range(len(places) // 2, len(places) // 2 + 1)
+    state, values = starts.at(places[middle])
+    span = float(periods[places.numbers(middle)[0] % len(periods)])
+    settings = replace(timed(span), method="factors")
+    study = Multipliers(
+        model=model,
+        settings=settings,
+        period=period if len(periods) > 1 else None,
+        typical=(np.nan_to_num(state), values, span),
+    )
+    found = run_study(
+        study, spread, places, starts, ("integrator",) * (settings.integrator == "auto")
+    )
+    del found.arrays["end"]
+    own = {"monodromy": ("row", "column")}
+    return make_dataset(model, places, found.arrays, found.attributes(), own)
+
+
+def _period(model: Model, period: Any) -> sp.Expr:
     period = model.period if period is None else period
     if period is None:
         unit = "number of iterations in the cycle" if model.discrete else "orbit's or the drive's"
@@ -110,8 +160,8 @@ def _period(model: Model, period: Any, parameter_values: tuple[float, ...]) -> f
             f"floquet needs a period, and this model states none. Give the {unit}, as period."
         )
     if getattr(period, "free_symbols", None):
-        period = evaluate(model, period, parameter_values, "the period")
-    return time_span(model.discrete, period, "period")
+        return in_parameters(translate(model, period, "the period"), model.parameters, "the period")
+    return sp.Float(time_span(model.discrete, period, "period"))
 
 
 def _once_round(

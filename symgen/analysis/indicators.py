@@ -23,6 +23,7 @@ from symgen.equations.inputs import as_list
 from symgen.errors import ModelError
 from symgen.runtime.checks import whole
 from symgen.runtime.statuses import OK, STOPPED
+from symgen.runtime.stopping import stop_names
 from symgen.runtime.verdicts import doubts
 
 if TYPE_CHECKING:
@@ -91,9 +92,8 @@ def indicators(
         found = _dataset(kernel, names, times[:done], rows[:done], attrs) if done else None
         raise kernel.failure(orbits[0], found)
     attrs |= noted(doubts(rows[:done][-1:], about_units=True))
-    return with_stops(
-        _dataset(kernel, names, times[:done], rows[:done], attrs), kernel, orbits, False
-    )
+    found = _dataset(kernel, names, times[:done], rows[:done], attrs)
+    return with_stops(model, found, settings, stop_names(settings, orbits), orbits["time"], False)
 
 
 def _listed(names: Any) -> list[str]:

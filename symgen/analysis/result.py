@@ -16,7 +16,7 @@ from symgen.analysis.output.tables import Table
 from symgen.equations import Model
 from symgen.equations.arrays.model import ArrayModel
 from symgen.errors import ModelError
-from symgen.runtime.checks import positive, time_span
+from symgen.runtime.checks import positive, time_value
 from symgen.runtime.estimates import estimate, kaplan_yorke, kolmogorov_sinai, members_of
 from symgen.runtime.notes import reading
 from symgen.runtime.statuses import OK, STOPPED
@@ -145,16 +145,25 @@ class Result:
         """Return the result of going on for a further `duration`. This one stays as it is.
 
         With `precision`, `duration` caps the further time. An earlier precision no longer applies.
+        A backward run takes a negative one.
         """
+        further = self._run.settings.way * time_value(self.model.discrete, duration, "duration")
+        if further < 0 and not self.model.discrete:
+            wanted = "negative" if self._run.settings.backward else "positive"
+            raise ModelError(
+                f"A run goes on the way that it began, so the duration must be {wanted}."
+            )
         settings = replace(
             self._run.settings,
-            duration=self.duration + time_span(self.model.discrete, duration, "duration"),
+            duration=self.duration + positive(further, "duration"),
             precision=None if precision is None else positive(precision, "precision"),
         )
         return finished(*self._run.resumed(settings, threads_for(self.model, workers)), progress)
 
     def _table(self) -> Table:
         title = summary.title(self.model, self.duration, self.method, self.integrator, self.steps)
+        if self._run.settings.backward:
+            title = title.replace(" over time ", " backward over time ")
         rows = summary.rows(
             self.exponents, self.errors, self._estimates.noise.item() / (self.duration or 1)
         )

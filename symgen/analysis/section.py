@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import math
-from dataclasses import replace
+import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy as sp
 
-from symgen.analysis.ensemble.states import advance, at_times, orbit_settings, result_of
+from symgen.analysis.ensemble.engine import Spread, varying_period
+from symgen.analysis.ensemble.states import States, orbit_settings, orbits_asked_for, states_of
 from symgen.analysis.orbits.families import with_families
-from symgen.analysis.orbits.kernel import Kernel
-from symgen.analysis.orbits.launch import launch
-from symgen.analysis.orbits.machine import threads_for
-from symgen.analysis.orbits.progress import check_progress
-from symgen.analysis.orbits.settings import DEFAULT_TOL, plan_for
-from symgen.analysis.orbits.surface import across_angles, surface_for
+from symgen.analysis.orbits.settings import DEFAULT_TOL
+from symgen.analysis.orbits.surface import Surface, surface_for
 from symgen.equations import Model
 from symgen.equations.model import require_model
+from symgen.equations.names import symbol
 from symgen.equations.printing import plain
-from symgen.equations.values import evaluate, real_number
+from symgen.equations.values import real_number
 from symgen.errors import ModelError
-from symgen.runtime.checks import time_span, time_value, whole
+from symgen.runtime.checks import time_value, whole
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -47,6 +45,12 @@ def section(
     max_step: float | None = None,
     until: Any = None,
     patience: int = PATIENCE,
+    over: Any = None,
+    points: Any = None,
+    labels: str | Iterable[str] | None = None,
+    carry: Any = None,
+    client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     progress: bool | str = "auto",
 ) -> Dataset:
@@ -56,12 +60,14 @@ def section(
     `start + transient`, so the start itself is never one. Angles come out from -pi to pi.
 
     where: an expression in the state, time and parameters, whose zeros are the surface, or an
-        `Eq`; or one of the model's events, for the states just before its resets. Without it there
-        is one point per period of the model, or per iteration of a map.
+        `Eq`, or text such as "z=27"; or one of the model's events, for the states just before
+        its resets. Without it there is one point per period of the model, or per iteration of a map.
     direction: 1, the default, for crossings where the expression rises, -1 where it falls, 0 for
         both. For an `Eq` the expression is its left side minus its right. An event has its own.
     initial: one start, or many: a list of starts, or a mapping with lists among its values. With
         many, the first dimension is `orbit`.
+    over, points, labels, carry, workers, client, checkpoint: as for `sweep`. The swept dimensions
+        then come first, and each orbit has its `status`, with NaN from where it failed.
     patience: how many steps to search for each crossing. A step that has to be searched in parts
         counts once for each.
 
@@ -69,11 +75,11 @@ def section(
     `IntegrationError` has what was found as its `partial`.
     """
     require_model(model)
-    check_progress(progress)
+    spread = Spread(over, points, labels, carry, workers, client, checkpoint, progress)
     count, direction = whole(count, "count"), None if direction is None else _direction(direction)
     patience = whole(patience, "patience")
     surface = None if where is None else surface_for(model, where, direction)
-    starts = launch(model, initial, parameters, count)
+    places, starts = orbits_asked_for(model, spread, initial, parameters, start, count)
     options: dict[str, Any] = {"integrator": integrator, "tol": tol, "step": step}
     options |= {"start": start, "transient": transient, "max_step": max_step, "until": until}
 
@@ -82,13 +88,13 @@ def section(
             raise ModelError(
                 "`direction` and `patience` belong to a surface. Give one, as `where`."
             )
-        period = _period(model, starts.parameters)
-        settings = orbit_settings(model, count * period, **options)
-        times = settings.transient_end + period * np.arange(1, count + 1)
-        attrs: dict[str, Any] = {"transient": settings.transient, "period": period}
-        return at_times(
-            model, settings, starts, times, progress, threads_for(model, workers), "crossing", attrs
+        periods = varying_period(model, _period(model), starts, places)
+        settings = orbit_settings(model, count * periods.max(), **options)
+        varying = model.period if len(periods) > 1 else None
+        study = States(
+            model=model, settings=settings, count=count, interval=float(periods[0]), period=varying
         )
+        return states_of(study, spread, places, starts, "crossing")
 
     # No duration is known. This one passes the checks that the start, transient and step pass.
     lead = (
@@ -97,31 +103,19 @@ def section(
     )
     nominal = sum(map(abs, lead))
     settings = orbit_settings(model, 1e-10 * nominal or 1e-300, **options)
-    plan = plan_for(settings, sweep=len(starts.starts) > 1)
-    if surface.reset is None:
-        plan = replace(plan, surface=across_angles(model, surface.function))
-    else:
-        plan = replace(plan, reset=surface.reset)
-    kernel = Kernel(model, settings, plan, threads_for(model, workers))
-    orbits = kernel.new_orbits(starts.starts, [starts.parameters])
-    orbits["direction"] = surface.direction
-    orbits["patience"] = patience
-    rows = advance(kernel, orbits, np.zeros(count), math.inf, progress)
-    attrs = {
-        "transient": settings.transient,
-        "where": plain(surface.function),
-        "direction": surface.direction,
-    }
-    points = result_of(kernel, starts, orbits, rows, "crossing", attrs)
-    if model.families:
-        return points
-    tied = [
-        symbol.name for symbol in model.state[: model.perturbed] if surface.function.has(symbol)
-    ]
+    study = States(model=model, settings=settings, count=count, surface=surface, patience=patience)
+    found = states_of(study, spread, places, starts, "crossing")
+    return found if model.families else _on_the_surface(model, found, surface, starts.parameters)
+
+
+def _on_the_surface(
+    model: Model, points: Dataset, surface: Surface, parameters: dict[str, float]
+) -> Dataset:
+    tied = [x.name for x in model.state[: model.perturbed] if surface.function.has(x)]
     # The others determine it, so pictures leave it out.
     if tied and not surface.function.has(model.time):
         points[tied[0]].attrs["role"] = "fixed"
-    wall = surface.function.xreplace(dict(zip(model.parameters, starts.parameters, strict=True)))
+    wall = surface.function.xreplace({symbol(name): x for name, x in parameters.items()})
     if surface.reset is not None and (wall := sp.S(wall).as_coeff_Mul()[1]) in model.state:
         # A wall at 0 has no rounding of its own, so a start just inside it would fall through.
         points[wall.name].values[np.isfinite(points[wall.name].values)] = 0
@@ -137,13 +131,9 @@ def _direction(direction: Any) -> int:
     return int(number)
 
 
-def _period(model: Model, parameters: tuple[float, ...]) -> float:
-    if model.period is not None:
-        return time_span(
-            model.discrete, evaluate(model, model.period, parameters, "the period"), "period"
-        )
-    if model.discrete:
-        return 1.0
+def _period(model: Model) -> sp.Expr:
+    if model.period is not None or model.discrete:
+        return model.period or sp.S.One
     example = (
         model.state_names[0] if model.families else plain(dict(model.originals)[model.state[-1]])
     )

@@ -1,28 +1,22 @@
-"""`sweep`: check the call, run the points that have no result yet, and label the arrays."""
+"""`sweep`: the exponents of many orbits."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterable
-from dataclasses import asdict, replace
 from typing import TYPE_CHECKING, Any
 
-from symgen.analysis.ensemble.checkpoint import Checkpoint, sweep_identity, with_verdicts
-from symgen.analysis.ensemble.chunks import GRAIN, run_chunks
-from symgen.analysis.ensemble.cluster import cluster
 from symgen.analysis.ensemble.dataset import make_dataset
-from symgen.analysis.ensemble.points import check_size, make_points
-from symgen.analysis.ensemble.results import Results
+from symgen.analysis.ensemble.engine import Spread, run_study
+from symgen.analysis.ensemble.exponents import Exponents
+from symgen.analysis.ensemble.points import check_size
 from symgen.analysis.ensemble.starts import make_starts
-from symgen.analysis.ensemble.task import Orbits
-from symgen.analysis.ensemble.threads import threads
+from symgen.analysis.orbits.arguments import one_of
 from symgen.analysis.orbits.families import with_families
-from symgen.analysis.orbits.machine import thread_count
-from symgen.analysis.orbits.progress import check_progress, progress_bar
 from symgen.analysis.orbits.settings import run_settings
-from symgen.analysis.output import provenance
+from symgen.analysis.output.states import state_variables
 from symgen.equations.model import Model
-from symgen.errors import ModelError
+from symgen.equations.names import unused_name
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -39,6 +33,8 @@ def sweep(
     workers: int | None = None,
     client: Any = None,
     checkpoint: str | os.PathLike[str] | None = None,
+    carry: Any = None,
+    keep: str | None = None,
     indicator: str | None = None,
     initial: Any = None,
     parameters: Any = None,
@@ -63,6 +59,7 @@ def sweep(
     and the versions.
 
     over: a grid, as {parameter or variable: values}, with a dimension for each, in that order.
+        The model's time, or "start", makes an axis of the time at which the orbits start.
     points: instead, a table with a run for each row: a mapping of columns, a DataFrame or the
         path of a CSV file. The dimension is `point`.
     labels: the columns of `points` that hold text, such as names or remarks. Each becomes a
@@ -70,6 +67,8 @@ def sweep(
     workers: how many threads; by default one for each core that this process may use.
     client: instead of threads, a `distributed.Client` or the address of a Dask scheduler.
     checkpoint: a folder that finished chunks are saved in. The same call resumes from them.
+    carry: a swept parameter. Along its axis each orbit starts where the last one ended.
+    keep: "state" adds each orbit's final state, as a variable for each name.
     indicator: "sali", "gali2", ..., "megno" or "fli": its final value, in place of exponents.
 
     The other keywords are those of `lyapunov`. An initial value that is an expression in a swept
@@ -89,54 +88,25 @@ def sweep(
         "indicator": indicator,
     }
     settings = run_settings(model, duration, **keywords)
-    if client is not None and workers is not None:
-        raise ModelError(
-            "`workers` counts threads on this machine, and a cluster has its own. "
-            "Give `workers` or `client`, not both."
-        )
-    check_progress(progress)
-    cores = thread_count(workers)
-    places = make_points(model, over, points, labels)
-    check_size(len(places), settings.count if indicator is None else 1)
+    spread = Spread(over, points, labels, carry, workers, client, checkpoint, progress)
+    if keep is not None:
+        one_of(keep, ["state"], "`keep`")
+    places = spread.places(model, start)
+    check_size(
+        len(places), (settings.count if indicator is None else 1) + model.state_size * bool(keep)
+    )
     starts = make_starts(model, places, parameters, initial)
-    task = Orbits(starts, settings)
-    options = asdict(settings) | {"integrator": task.prepare(here=client is None)}
-
-    results = Results(places)
-    saved = None
-    if checkpoint is not None:
-        automatic = [name for name in ("method", "integrator") if keywords[name] == "auto"]
-        saved = Checkpoint(checkpoint, sweep_identity(starts, places, options), automatic)
-        if other := {name: was for name, was in saved.choices.items() if was != options[name]}:
-            try:
-                settings = replace(
-                    run_settings(model, duration, **keywords | other), **saved.choices
-                )
-                task = Orbits(starts, settings)
-                options = asdict(settings) | {"integrator": task.prepare(here=client is None)}
-            except ModelError as error:
-                raise ModelError(
-                    f"The checkpoint {checkpoint} was begun with {other}, which this symgen cannot "
-                    "run. Resume it with the version that began it, or give another folder."
-                ) from error
-        for span, quantities in saved.chunks():
-            results.add(span, with_verdicts(settings, quantities))
-
-    if missing := results.missing():
-        if saved is not None:
-            saved.begin()
-        if client is not None:  # on a worker's CPU, `auto` might choose otherwise
-            task = Orbits(starts, replace(settings, integrator=options["integrator"]))
-        with (
-            threads(task, cores) if client is None else cluster(task, client) as crew,
-            progress_bar(progress, f"{len(places):,} orbits") as update,
-        ):
-            for span, quantities in run_chunks(
-                crew, places, missing, update, 1 if model.families else GRAIN
-            ):
-                if saved is not None:
-                    saved.save(span, quantities)
-                results.add(span, quantities)
-    options |= provenance.noted(sorted(results.notes))
-    shared = provenance.held(starts.parameters, starts.initial)
-    return make_dataset(places, results.arrays, provenance.attributes(model, shared, options))
+    study = Exponents(model=model, settings=settings, keeps_state=bool(keep) or carry is not None)
+    automatic = tuple(name for name in ("method", "integrator") if keywords[name] == "auto")
+    found = run_study(study, spread, places, starts, automatic)
+    ends = found.arrays.pop("end", None)
+    result = make_dataset(model, places, found.arrays, found.attributes())
+    if ends is None or keep is None:
+        return result
+    dims, taken = (
+        [*map(str, result["status"].dims)],
+        {*map(str, result.variables), "format_version"},
+    )
+    variables, sites = state_variables(model, ends.reshape(*places.shape, -1), dims, taken)
+    named = {unused_name(f"final_{n}" if n in taken else n, taken): x for n, x in variables.items()}
+    return result.assign(named).assign_coords(sites)

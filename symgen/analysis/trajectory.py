@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sized
+import os
+from collections.abc import Iterable, Sized
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.ensemble.states import at_times, orbit_settings
+from symgen.analysis.ensemble.engine import Spread
+from symgen.analysis.ensemble.states import States, orbit_settings, orbits_asked_for, states_of
 from symgen.analysis.orbits.arguments import length, real_numbers
 from symgen.analysis.orbits.families import with_families
-from symgen.analysis.orbits.launch import check_output_size, launch
-from symgen.analysis.orbits.machine import threads_for
-from symgen.analysis.orbits.progress import check_progress
+from symgen.analysis.orbits.launch import check_output_size
 from symgen.analysis.orbits.settings import DEFAULT_TOL
 from symgen.equations import Model
 from symgen.equations.model import require_model
@@ -36,28 +36,45 @@ def trajectory(
     step: float | None = None,
     max_step: float | None = None,
     until: Any = None,
+    over: Any = None,
+    points: Any = None,
+    labels: str | Iterable[str] | None = None,
+    carry: Any = None,
+    client: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     progress: bool | str = "auto",
 ) -> Dataset:
     """Return the states at `times`: a Dataset with a variable per state name, along `time`.
 
-    The orbit leaves `initial` at the time `start`. `times` must ascend, and may begin there; for a
-    map they count iterations. They never alter the steps taken. Angles come out from -pi to pi.
+    The orbit leaves `initial` at the time `start`. `times` ascend, or descend for a backward run,
+    and may begin there; for a map they count iterations.
+    They never alter the steps taken. Angles come out from -pi to pi.
 
     initial: one start, or many: a list of starts, or a mapping with lists among its values. With
         many, the first dimension is `orbit`.
+    over, points, labels, carry, workers, client, checkpoint: as for `sweep`. The swept dimensions
+        then come first, and each orbit has its `status`, with NaN from where it failed.
 
     The other keywords are those of `lyapunov`. If an orbit fails, the `IntegrationError` has what
     was found as its `partial`.
     """
     require_model(model)
-    check_progress(progress)
+    spread = Spread(over, points, labels, carry, workers, client, checkpoint, progress)
     start = time_value(model.discrete, start, "start")
-    times = _checked_times(model, times, start)
-    duration = max(times[-1] - start, 1e-10 * abs(start)) or 1
+    times = _checked_times(model, times)
+    places, starts = orbits_asked_for(model, spread, initial, parameters, start, len(times))
+    begins = places.values.get(model.time.name, np.array([start]))
+    way = -1 if times[-1] < (times[0] if len(times) > 1 else begins.max()) else 1
+    if len(late := begins[way * begins > way * times[0]]):
+        raise ModelError(
+            f"The first time, {times[0]:g}, is {'before' if way > 0 else 'after'} the orbit's "
+            f"start at {late[0]:g}. Give the time of `initial` as `start`."
+        )
+    duration = max(abs(times[-1] - begins).max(), 1e-10 * abs(begins).max()) or 1
     settings = orbit_settings(
         model,
-        np.ceil(duration) if model.discrete else duration,
+        way * (np.ceil(duration) if model.discrete else duration),
         start=start,
         integrator=integrator,
         tol=tol,
@@ -65,13 +82,11 @@ def trajectory(
         max_step=max_step,
         until=until,
     )
-    starts = launch(model, initial, parameters, len(times))
-    return at_times(
-        model, settings, starts, times, progress, threads_for(model, workers), "time", {}
-    )
+    study = States(model=model, settings=settings, count=len(times), times=times)
+    return states_of(study, spread, places, starts, "time")
 
 
-def _checked_times(model: Model, times: Any, start: float) -> np.ndarray:
+def _checked_times(model: Model, times: Any) -> np.ndarray:
     if not isinstance(times, Sized) or getattr(times, "ndim", 1) == 0:
         raise ModelError(
             "The times must be a list or an array, such as numpy.linspace(0, 100, 1001), or "
@@ -81,13 +96,10 @@ def _checked_times(model: Model, times: Any, start: float) -> np.ndarray:
     times = real_numbers("times", times)
     if not len(times):
         raise ModelError("There are no times. Give at least one.")
-    if len(late := np.flatnonzero(np.diff(times) <= 0)):
+    if len(late := np.flatnonzero(np.diff(times) * (-1 if times[-1] < times[0] else 1) <= 0)):
         before, after = times[late[0] : late[0] + 2].tolist()
-        raise ModelError(f"The times must ascend, but {after!r} follows {before!r}. Sort them.")
-    if times[0] < start:
         raise ModelError(
-            f"The first time, {times[0]:g}, is before the orbit's start at {start:g}. "
-            "Give the time of `initial` as `start`."
+            f"The times must ascend, or else descend, but {after!r} follows {before!r}. Sort them."
         )
     if model.discrete and len(between := times[times % 1 != 0]):
         raise ModelError(f"A map's times count iterations, so none can be {between[0]:g}.")

@@ -78,7 +78,8 @@ class Statement(Symbols):
         allowed = set(parameters)
         for name, value in start.items():
             if value is not None:
-                values.in_parameters(value, allowed, f"the initial value of {name!r}")
+                what = f"the initial value of {name!r}"
+                values.in_parameters(value, {*allowed, *state}, what, "other starts")
         if period is not None:
             values.in_parameters(period, allowed, "the period")
         for name, scale in zip(names, scales, strict=False):
@@ -113,6 +114,7 @@ class Statement(Symbols):
             ),
         )
         values.check_assumptions(model, ((n, v) for n, v in defaults.items() if v is not None))
+        values.in_terms_of(model, dict(zip(names, model.initial_defaults, strict=True)), ())
         return model
 
     def _events(self, state: Sequence[sp.Symbol], own: int) -> tuple[Reset, ...]:

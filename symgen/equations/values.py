@@ -1,7 +1,7 @@
 """Numbers for a model's parameters and start, from its defaults and the caller's values."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import sympy as sp
@@ -57,7 +57,7 @@ def evaluate(
     expression = in_parameters(
         translate(model, expression, what or "the expression"), model.parameters, what
     )
-    return _value(expression, dict(zip(model.parameters, parameter_values, strict=True)), what)
+    return value_of(expression, dict(zip(model.parameters, parameter_values, strict=True)), what)
 
 
 def parameter_values(model: Model, given: Any = None) -> tuple[float, ...]:
@@ -73,26 +73,63 @@ def initial_values(
     model: Model, given: Any, parameter_values: Sequence[float]
 ) -> tuple[float, ...]:
     """Return the start in state order: what is `given`, and the default for the rest."""
+    start = start_formulas(model, given)
+    point = dict(zip(model.parameters, parameter_values, strict=True))
+    values = {
+        name: None
+        if formula is None
+        else value_of(formula, point, f"the initial value of {name!r}")
+        for name, formula in in_terms_of(model, start, ()).items()
+    }
+    numbers = checks.complete(values, "initial value for", "initial")
+    check_assumptions(model, zip(model.state_names, numbers, strict=True))
+    return numbers
+
+
+def start_formulas(model: Model, given: Any) -> dict[str, sp.Expr | None]:
     start = dict(zip(model.state_names, model.initial_defaults, strict=True))
     translator = _translator(model)
     for name, value in given_start(given, model.state_names, model.perturbed).items():
         start[name] = start_expression(name, value, translator)
-    point = dict(zip(model.parameters, parameter_values, strict=True))
-    values: dict[str, float | None] = dict.fromkeys(start)
-    for name, expression in start.items():
-        if expression is not None:
-            what = f"the initial value of {name!r}"
-            values[name] = _value(in_parameters(expression, point, what), point, what)
-    numbers = checks.complete(values, "initial value for", "initial")
-    check_assumptions(model, zip(model.state_names, numbers, strict=True))
-    return numbers
+    return start
+
+
+def in_terms_of(
+    model: Model, start: Mapping[str, sp.Expr | None], free: Collection[str]
+) -> dict[str, sp.Expr | None]:
+    """The starts that are not `free`, each in the parameters and those. None if one is missing."""
+    found: dict[str, sp.Expr | None] = {}
+    allowed = {*model.parameters, *model.state}
+
+    def resolve(name: str, waiting: tuple[str, ...]) -> sp.Expr | None:
+        if name in waiting:
+            raise ModelError(
+                f"The initial value of {name!r} depends on itself"
+                + (f", through {waiting[-1]!r}" if waiting[-1] != name else "")
+                + ". Give one of them a number."
+            )
+        if name not in found:
+            formula = start[name]
+            if formula is not None and not formula.is_Float:
+                in_parameters(formula, allowed, f"the initial value of {name!r}", "other starts")
+                others = [x for x in formula.free_symbols if x.name in start and x.name not in free]
+                values = {x: resolve(x.name, (*waiting, name)) for x in sorted(others, key=str)}
+                formula = None if None in values.values() else formula.xreplace(_exact(values))
+            found[name] = formula
+        return found[name]
+
+    return {name: resolve(name, ()) for name in start if name not in free}
+
+
+def _exact(values: dict[sp.Symbol, Any]) -> dict[sp.Symbol, sp.Expr]:
+    return {s: sp.Float(x, precision=WORKING_BITS) if x.is_Float else x for s, x in values.items()}
 
 
 def scale_values(model: Model, parameter_values: Sequence[float]) -> tuple[float, ...]:
     """Return the scale of each perturbed variable, or family."""
     point = dict(zip(model.parameters, parameter_values, strict=True))
     scales = [
-        checks.positive(_value(scale, point, f"the scale of {name!r}"), f"scale of {name!r}")
+        checks.positive(value_of(scale, point, f"the scale of {name!r}"), f"scale of {name!r}")
         for name, scale in zip(map(str, model.state), model.scales, strict=False)
     ]
     return tuple(scales or [1.0] * model.perturbed_families)
@@ -150,18 +187,20 @@ def start_expression(name: str, value: Any, translator: Translator) -> sp.Expr:
     return sp.Float(real_number(value, what))
 
 
-def in_parameters(expression: sp.Expr, parameters: Any, what: str | None) -> sp.Expr:
+def in_parameters(
+    expression: sp.Expr, parameters: Any, what: str | None, also: str = ""
+) -> sp.Expr:
     """Return `expression`, which may hold no symbol but the parameters."""
     others = sorted(s.name for s in expression.free_symbols if s not in parameters)
     if others:
         raise ModelError(
-            f"Only numbers and parameters may appear in {what or brief(expression)}, "
-            f"not {listing(others)}."
+            f"Only numbers{also and ', '}{also} and parameters may appear in "
+            f"{what or brief(expression)}, not {listing(others)}."
         )
     return expression
 
 
-def _value(expression: sp.Expr, point: dict[sp.Symbol, float], what: str | None) -> float:
+def value_of(expression: sp.Expr, point: dict[sp.Symbol, float], what: str | None) -> float:
     if expression.is_Float and math.isfinite(number := float(expression)):
         return number
     used = sorted(expression.free_symbols, key=str)

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from symgen.runtime.settings import Settings
-from symgen.runtime.statuses import ADVICE, OK, RUNNING, STATUSES
+from symgen.runtime.statuses import ADVICE, OK, RUNNING
 
 T = TypeVar("T")
 
@@ -70,11 +70,11 @@ class Runner:
         self.integrate(orbits, times, rows, stop, *options, times[-1] if end is None else end)
         return rows
 
-    def why_stopped(self, orbit: Any, state: str = "") -> str:
-        """For a record whose status is not ok. `state` may say where it was."""
-        time, cause = orbit["time"], STATUSES[int(orbit["status"])]
-        when = f"iteration {time:.0f}" if self.settings.discrete else f"time {time:.9g}"
-        return f"The run stopped at {when}{state and ', with '}{state}: {ADVICE[cause]}."
+
+def why_stopped(settings: Settings, cause: str, time: float, state: str = "") -> str:
+    """For an orbit whose status is not ok. `state` may say where it was."""
+    when = f"iteration {time:.0f}" if settings.discrete else f"time {settings.way * time:z.9g}"
+    return f"The run stopped at {when}{state and ', with '}{state}: {ADVICE[cause]}."
 
 
 def run_interruptibly(task: Callable[[np.ndarray], T], tick: Callable[[], None]) -> T:

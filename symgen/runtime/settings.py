@@ -24,6 +24,7 @@ class Settings:
     indicator: str | None = None
     max_step: float | None = None
     until: tuple[tuple[str, Any], ...] = ()  # each name with its condition
+    backward: bool | None = None  # if so, times here are the negatives of the model's
 
     def __post_init__(self) -> None:
         if 0 < self.duration < SHORTEST_DURATION * abs(self.transient_end):
@@ -40,6 +41,10 @@ class Settings:
     @property
     def transient_end(self) -> float:
         return self.start + self.transient
+
+    @property
+    def way(self) -> int:
+        return -1 if self.backward else 1
 
     @property
     def discrete(self) -> bool:

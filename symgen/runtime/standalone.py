@@ -22,9 +22,9 @@ from symgen.runtime.checks import (
 from symgen.runtime.estimates import estimate, history_shares, members_of
 from symgen.runtime.history import History
 from symgen.runtime.notes import reading
-from symgen.runtime.records import Runner, run_interruptibly
+from symgen.runtime.records import Runner, run_interruptibly, why_stopped
 from symgen.runtime.settings import Settings
-from symgen.runtime.statuses import STOPPED
+from symgen.runtime.statuses import STATUSES, STOPPED
 from symgen.runtime.stopping import stop_names, up_to_stop
 from symgen.runtime.verdicts import Traits
 
@@ -67,7 +67,8 @@ def standalone_lyapunov(
     if stopped := str(stop_names(settings, history.orbits)[0]) or None:
         settings = replace(settings, duration=history.times[-1] - history.times[0])
     elif history.orbits["status"][0]:
-        raise ArithmeticError(kernel.why_stopped(history.orbits[0]))
+        status, time = history.orbits[0]["status"], history.orbits[0]["time"]
+        raise ArithmeticError(why_stopped(settings, STATUSES[int(status)], time))
     found, traits = estimate(settings, history), Traits(module.PERTURBED, module.AUTONOMOUS)
     verdict, notes = reading(settings, traits, found)
     return SimpleNamespace(
@@ -81,12 +82,18 @@ def _launch(
     given = _by_name(module.DEFAULT_PARAMETERS, parameters, "parameter", len(module.PARAMETERS))
     values = complete(given, "value for the parameter", "parameters")
     start = _by_name(module.DEFAULT_START, initial, "state variable", module.PERTURBED)
-    for name, value in start.items():
-        if callable(value):
+    for name in (waiting := [n for n, x in start.items() if callable(x)]) * len(
+        waiting
+    ):  # a start may wait for others
+        if callable(start[name]):
+            known = given | {n: x for n, x in start.items() if isinstance(x, float)}
             try:
-                start[name] = real_number(value(given), "a start")
+                start[name] = real_number(start[name](known), "a start")
+            except KeyError:
+                continue
             except (ArithmeticError, TypeError, ValueError):
-                raise ModelError(f"The start of {name!r} is undefined at {given}.") from None
+                raise ModelError(f"The start of {name!r} is undefined at {known}.") from None
+    start = {name: None if callable(value) else value for name, value in start.items()}
     state = complete(start, "value for the state variable", "initial")
     for name, declared in module.DECLARED:
         check_declared(name, declared, (given | start)[name], name in given)

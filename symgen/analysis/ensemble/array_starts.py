@@ -28,11 +28,15 @@ class ArrayStarts:
         parameters = np.empty((size, len(model.parameters)))
         for column, name in enumerate(model.parameter_names):
             parameters[:, column] = known[name]
-        rows = parameters if self.start.depends_on(swept) else parameters[:1]
+        names = [n for n in swept if n not in (*model.parameter_names, model.time.name)]
+        places = {name: places_of(model.families, name) for name in names}
+        names.sort(key=lambda name: isinstance(places[name], int))  # an entry overrides its family
         starts = np.empty((size, model.state_size))
-        starts[:] = [self.start.numbers(model, row.tolist())[0] for row in rows]
-        places = {n: places_of(model.families, n) for n in swept if n not in model.parameter_names}
-        for name in sorted(places, key=lambda name: isinstance(places[name], int)):
+        starts[:] = [
+            self.start.numbers(model, row.tolist(), [(places[n], swept[n][k]) for n in names])[0]
+            for k, row in enumerate(parameters if self.start.depends_on(swept) else parameters[:1])
+        ]
+        for name in names:
             starts.T[places[name]] = swept[name]
         return starts, parameters
 
@@ -48,7 +52,11 @@ def make_array_starts(
         )
     swept = {n: x[0] for n, x in points.values.items() if n in model.parameter_names}
     first = values.parameter_values(model, given | swept)
-    aside = {name: column[0] for name, column in points.values.items() if name not in swept}
+    aside = {
+        name: column[0]
+        for name, column in points.values.items()
+        if name not in (*swept, model.time.name)
+    }
     start = Start(
         model.families,
         model.perturbed_families,

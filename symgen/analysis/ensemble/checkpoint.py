@@ -4,7 +4,6 @@ import hashlib
 import json
 import os
 import re
-import warnings
 from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import Any
@@ -16,7 +15,7 @@ from symgen.analysis.ensemble.results import Quantities
 from symgen.analysis.ensemble.starts import Starts
 from symgen.analysis.files.atomic import PARTIAL, check_writable, claiming, replacing
 from symgen.analysis.output import provenance
-from symgen.errors import ModelError, SymgenError
+from symgen.errors import ModelError, SymgenError, warn
 from symgen.runtime.estimates import BATCHES, SHEAR_POWER
 from symgen.runtime.settings import Settings
 
@@ -130,10 +129,9 @@ class Checkpoint:
                 np.savez_compressed(file, **arrays)
         except SymgenError as error:
             if not self._warned:
-                warnings.warn(
+                warn(
                     f"{error} The sweep goes on, but if it is interrupted, the chunks that could "
-                    "not be saved will have to be computed again.",
-                    stacklevel=3,
+                    "not be saved will have to be computed again."
                 )
             self._warned = True
 

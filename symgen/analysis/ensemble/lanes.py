@@ -30,6 +30,7 @@ class Outcomes(NamedTuple):
     finding: np.ndarray  # indices into FINDINGS; -1 where there are no exponents
     stopped_by: np.ndarray  # the name of a condition of `until`, or empty
     notes: set[str]
+    state: np.ndarray  # where each ended, if that is kept
 
 
 def run_orbits(
@@ -38,6 +39,7 @@ def run_orbits(
     starts: np.ndarray,
     parameters: np.ndarray,
     stop: Stop | None = None,
+    keeps_state: bool = False,
 ) -> Outcomes:
     """Run on this thread, without the GIL. Once `stop` is set, the outcomes mean nothing."""
     kernel, stop = sweep_kernel(model, settings), stop or Stop()
@@ -52,6 +54,7 @@ def run_orbits(
         np.full(size, -1, np.int8),
         np.full(size, "", object),
         set(),
+        np.full((size, starts.shape[1] * keeps_state), np.nan),
     )
     least = 1 if model.families else 16  # which fill the lanes
     group = max(
@@ -82,6 +85,7 @@ def _exponents(
         if stop.flag[0]:
             return
         good = _note_ends(kernel, history.orbits, duration, places, outcomes)
+        _keep_states(history.orbits, history.rows[:, -1], places, outcomes)
         if (stopped := history.orbits["status"] == STOPPED).any():
             outcomes.values[places[stopped]] = _until_stop(settings, history.only(stopped))
         history, places = history.only(good), places[good]
@@ -116,9 +120,19 @@ def _indicator(
         history.orbits, [settings.transient_end + settings.duration], stop.flag
     )
     good = _note_ends(kernel, history.orbits, settings.duration, places, outcomes)
+    _keep_states(history.orbits, rows[:, -1], places, outcomes)
     good |= (history.orbits["status"] == STOPPED) & (outcomes.duration[places] > 0)
     outcomes.values[places[good]] = indicator_in(rows[good], settings.indicator)
     outcomes.notes.update(doubts(rows[good], about_units=True))
+
+
+def _keep_states(
+    orbits: np.ndarray, last: np.ndarray, places: np.ndarray, outcomes: Outcomes
+) -> None:
+    if outcomes.state.size:
+        status = orbits["status"][:, None]
+        ends = [last["state"], orbits["state"]]
+        outcomes.state[places] = np.select([status == OK, status == STOPPED], ends, np.nan)
 
 
 def _note_ends(

@@ -76,6 +76,9 @@ def make_points(model: Model, over: Any, points: Any, labels: Any = None) -> Poi
     if (over is None) == (points is None):
         raise ModelError("A sweep takes either `over`, a grid, or `points`, a table. Give one.")
     names, is_grid = model.parameter_names + model.state_names, over is not None
+    if isinstance(over, Mapping) and "start" in over and "start" not in names:
+        over = {model.time.name if key == "start" else key: x for key, x in over.items()}
+    names += (model.time.name,)
     if model.families:
         names += tuple(family.name for family in model.families if family.axes)
         over, points = (_by_family(model, given) for given in (over, points))

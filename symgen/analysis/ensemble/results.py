@@ -27,9 +27,9 @@ class Results:
             if values.dtype.kind == "U":
                 # A million statuses then share a handful of strings.
                 words, choice = np.unique(values, return_inverse=True)
-                values = words.astype(object)[choice]
+                values = words.astype(object)[choice].reshape(values.shape)
             if name not in self.arrays:
-                self.arrays[name] = np.empty((self._done.size, *values.shape[1:]), values.dtype)
+                self.arrays[name] = np.zeros((self._done.size, *values.shape[1:]), values.dtype)
             self.arrays[name][numbers] = values
         self._done[span.start : span.stop] = True
 

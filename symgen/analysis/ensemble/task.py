@@ -1,50 +1,72 @@
-"""What a worker does with a chunk of a sweep, on a thread here or in a process far away."""
+"""What a worker does with a chunk of points, on a thread here or in a process far away."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from threading import get_ident
 
 import numpy as np
 
-from symgen.analysis.ensemble.lanes import run_orbits
 from symgen.analysis.ensemble.results import Quantities
 from symgen.analysis.ensemble.starts import Starts
-from symgen.analysis.orbits.kernel import Stop, sweep_kernel
-from symgen.analysis.orbits.settings import plan_for
-from symgen.codegen.arrays.choice import array_plan
-from symgen.codegen.choice import integrator_for, system_for
-from symgen.codegen.program import Program
-from symgen.runtime.settings import Settings
-from symgen.runtime.statuses import STATUSES
-from symgen.runtime.verdicts import FINDINGS
+from symgen.analysis.ensemble.study import Study, as_notes
+from symgen.analysis.orbits.kernel import Stop
+from symgen.equations.evaluator import evaluator
 
-_VERDICTS = np.array([*(finding.verdict for finding in FINDINGS), ""])
+Columns = dict[str, np.ndarray]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Orbits:
     starts: Starts
-    settings: Settings
+    study: Study
+    carried: tuple[str, np.ndarray] | None = None  # a parameter, and its values in turn
 
-    def prepare(self, here: bool) -> str:
-        """Refuse options that cannot serve the model, and return the integrator's own name.
+    def __call__(self, swept: Columns, stop: Stop) -> Quantities:
+        """Run an orbit for each entry of the `swept` columns; with `carried`, a row of them."""
+        starts, parameters = self.starts.at(swept)
+        if self.carried is None:
+            return self._in_groups(swept, starts, parameters, stop)
+        name, values = self.carried
+        parts: list[Quantities] = []
+        stop.watchers[get_ident()] = lambda: len(starts) * len(parts) / len(values)
+        for value in values:
+            columns = swept | {name: np.full(len(starts), value)}
+            fresh, parameters = self.starts.at(columns)
+            if parts:  # after a failure there is nothing to go on from
+                fresh = np.where(
+                    np.isin(parts[-1]["status"], ["ok", "capped"])[:, None], parts[-1]["end"], fresh
+                )
+            parts.append(self._in_groups(columns, fresh, parameters, stop.unwatched()))
+            if stop.flag[0]:
+                break
+        del stop.watchers[get_ident()]
+        return _joined(parts, lambda arrays: np.stack(arrays, axis=1))
 
-        If the orbits are to run `here`, this builds their kernel, before every thread wants it.
-        A cluster's client needs no compiler.
-        """
-        model, plan = self.starts.model, plan_for(self.settings, sweep=True)
-        if here:
-            return sweep_kernel(model, self.settings).integrator
-        if model.families:
-            return array_plan(plan).integrator
-        return integrator_for(Program(system_for(model, plan), plan.sweep), plan)
+    def _in_groups(
+        self, swept: Columns, starts: np.ndarray, parameters: np.ndarray, stop: Stop
+    ) -> Quantities:
+        """The lanes of a kernel share their times, so each start and each period runs apart."""
+        study, time = self.study, self.study.model.time.name
+        forbidden = {"forbidden": (~np.isfinite(starts).all(axis=1)).astype(np.int8)}
+        if time not in swept and study.period is None:
+            return {**study.run(starts, parameters, stop), **forbidden}
+        timing = np.zeros((len(starts), 2))
+        timing[:, 0] = study.settings.way * swept[time] if time in swept else study.settings.start
+        if study.period is not None:
+            timing[:, 1] = evaluator(study.period, study.model.parameters)(parameters)
+        distinct, group = np.unique(timing, axis=0, return_inverse=True)
+        order = np.argsort(group.ravel(), kind="stable")
+        members = np.split(order, np.cumsum(np.bincount(group.ravel()))[:-1])
+        parts = []
+        for (start, period), own in zip(distinct.tolist(), members, strict=True):
+            timed = study.with_settings(start=start)
+            timed = timed if study.period is None else timed.with_period(period)
+            parts.append(timed.run(starts[own], parameters[own], stop.unwatched()))
+        back = np.argsort(order)
+        return {**_joined(parts, lambda arrays: np.concatenate(arrays)[back]), **forbidden}
 
-    def __call__(self, swept: dict[str, np.ndarray], stop: Stop) -> Quantities:
-        """Run an orbit for each entry of the `swept` columns."""
-        found = run_orbits(self.starts.model, self.settings, *self.starts.at(swept), stop)
-        ends = {"status": np.array(STATUSES)[found.status], "duration": found.duration}
-        if self.settings.until:
-            ends["stopped_by"] = found.stopped_by.astype(str)
-        notes = {"notes": np.array(sorted(found.notes))} if found.notes else {}
-        if self.settings.indicator is not None:
-            return {self.settings.indicator: found.values[:, 0], **ends, **notes}
-        verdicts = {"verdict": _VERDICTS[found.finding]}
-        return {"exponents": found.values, "errors": found.errors, **ends, **verdicts, **notes}
+
+def _joined(parts: list[Quantities], join: Callable[[list[np.ndarray]], np.ndarray]) -> Quantities:
+    notes = {note for part in parts for note in part.get("notes", ())}
+    names = [name for name in parts[0] if name != "notes"]
+    return {name: join([part[name] for part in parts]) for name in names} | as_notes(notes)

@@ -48,6 +48,17 @@ def save_sweep(result: Dataset, path: str | os.PathLike[str]) -> None:
         raise ModelError("save_sweep takes the result of `sweep`, or a slice that keeps `status`.")
     path = Path(path).expanduser()
     check_savable(path)
+    if (
+        others := {*result.dims} - {*result["status"].dims, "index"}
+        if _format(path) is as_csv
+        else ()
+    ):
+        raise ModelError(
+            f"A CSV table cannot hold the dimension {min(map(str, others))!r}. Use .nc."
+        )
+    for name in [str(name) for name, values in result.items() if values.dtype.kind == "c"]:
+        parts = {f"{name}_re": result[name].real, f"{name}_im": result[name].imag}
+        result = result.drop_vars(name).assign(parts)  # neither kind of file has complex numbers
     with replacing(path) as partial:
         _format(path).write(with_format(result), partial)
 

@@ -1,6 +1,7 @@
 """A model's kernel, loaded from the cache or built."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import recipe
 from symgen.equations import Model
 from symgen.equations.arrays.model import ArrayModel
+from symgen.equations.backward import in_reverse, reversed_model
 from symgen.equations.model import is_autonomous
 from symgen.errors import BuildError, IntegrationError
-from symgen.runtime.records import Runner, new_flag
+from symgen.runtime.records import Runner, new_flag, why_stopped
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import NEW, OK, STATUSES
 from symgen.runtime.verdicts import Traits
@@ -31,6 +33,12 @@ class Stop:
     def set(self) -> None:
         self.flag[0] = 1
 
+    def unwatched(self) -> "Stop":
+        """The same flag, for a part of the work whose own progress would mislead."""
+        other = Stop()
+        other.flag = self.flag
+        return other
+
 
 class Kernel:
     """By default for one orbit at a time. Only a model of families can use several `workers`."""
@@ -38,14 +46,14 @@ class Kernel:
     def __init__(
         self, model: Model, settings: Settings, plan: Plan | None = None, workers: int = 1
     ) -> None:
-        plan = plan or plan_for(settings)
+        self.model, self.settings = model, settings
+        model, plan = running(model, settings, plan or plan_for(settings))
         if isinstance(model, ArrayModel):
             from symgen.analysis.orbits.array_kernel import array_runner
 
             self.runner: Runner = array_runner(model, settings, plan, workers)
         else:
             self.runner = Runner(_load(model, plan), settings)
-        self.model, self.settings = model, settings
         self.integrator: str = self.runner.module.INTEGRATOR
         self.orbit_type, self.row_type = self.runner.orbit_type, self.runner.row_type
         self.new_orbits, self.advance = self.runner.new_orbits, self.runner.advance
@@ -71,12 +79,25 @@ class Kernel:
 
     def failure(self, orbit: Any, partial: Any = None) -> IntegrationError:
         """The error for a record whose status is not ok."""
-        state, names = orbit["state"], self.model.state_names
-        shown = [np.nan_to_num(abs(state)).argmax()] if self.model.families else range(len(state))
-        where = listing(f"{names[i]} = {state[i]:.6g}" for i in shown)
-        message = self.runner.why_stopped(orbit, where + " the largest" * bool(self.model.families))
         cause = STATUSES[int(orbit["status"])]
-        return IntegrationError(message, float(orbit["time"]), cause, partial)
+        return failure(self.model, self.settings, cause, orbit["time"], orbit["state"], partial)
+
+
+def failure(
+    model: Model, settings: Settings, cause: str, time: float, state: np.ndarray, partial: Any
+) -> IntegrationError:
+    shown = [np.nan_to_num(abs(state)).argmax()] if model.families else range(len(state))
+    where = listing(f"{model.state_names[i]} = {state[i]:.6g}" for i in shown)
+    message = why_stopped(settings, cause, time, where + " the largest" * bool(model.families))
+    return IntegrationError(message, settings.way * float(time), str(cause), partial)
+
+
+def running(model: Model, settings: Settings, plan: Plan) -> tuple[Model, Plan]:
+    """What the kernel is built for, whose own time always goes forward."""
+    if not settings.backward:
+        return model, plan
+    until = tuple(in_reverse(model, condition) for condition in plan.until)
+    return reversed_model(model), replace(plan, until=until)
 
 
 def traits_of(model: Model) -> Traits:

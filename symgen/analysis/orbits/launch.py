@@ -9,12 +9,16 @@ from symgen import limits
 from symgen.analysis.orbits.arguments import length, real_numbers
 from symgen.equations import Model
 from symgen.equations.arrays.model import ArrayModel
+from symgen.equations.evaluator import evaluator
+from symgen.equations.names import symbol
 from symgen.equations.values import (
     check_assumptions,
     given_start,
+    in_terms_of,
     initial_values,
     parameter_values,
     scale_values,
+    start_formulas,
 )
 from symgen.errors import ModelError
 
@@ -61,6 +65,23 @@ def launch(model: Model, initial: Any, parameters: Any, rows: int) -> Launch:
     check_output_size(model, rows, size := lengths.pop())
     columns = {name: real_numbers(name, column) for name, column in columns.items()}
     check_assumptions(model, columns.items())
+    single = {name: value for name, value in given.items() if name not in columns}
+    following = {
+        name: formula
+        for name, formula in in_terms_of(model, start_formulas(model, single), columns).items()
+        if columns and formula is not None and any(x.name in columns for x in formula.free_symbols)
+    }
+    symbols = (*model.parameters, *map(symbol, columns))
+    for name, formula in following.items():
+        inputs = np.column_stack(
+            [np.tile(values, (size, 1)), *(columns[x.name] for x in symbols[len(values) :])]
+        )
+        columns[name] = evaluator(formula, symbols)(inputs)
+        if len(wrong := np.flatnonzero(~np.isfinite(columns[name]))):
+            raise ModelError(
+                f"The initial value of {name!r} is not real for start number {wrong[0]}. Leave "
+                "that out, or give the starts as `over`, where each has its own status."
+            )
     first = initial_values(model, given | {name: v[0] for name, v in columns.items()}, values)
     starts = np.tile(first, (size, 1))
     for name, column in columns.items():

@@ -11,12 +11,12 @@ from symgen.codegen.integrators.taylor import order_for
 from symgen.codegen.methods import METHODS
 from symgen.codegen.plan import Plan
 from symgen.equations import Model
+from symgen.equations.backward import check_reversible
 from symgen.equations.model import require_model
 from symgen.errors import ModelError
 from symgen.runtime.checks import (
     exponent_count,
     positive,
-    time_span,
     time_value,
     tolerance,
     waiting_time,
@@ -59,8 +59,12 @@ def run_settings(
     indicator: Any = None,
 ) -> Settings:
     require_model(model)
-    duration = time_span(model.discrete, duration, "duration")
+    duration = time_value(model.discrete, duration, "duration")
     start = time_value(model.discrete, start, "start")
+    if backward := duration < 0:
+        check_reversible(model)
+        duration, start = -duration, 0 - start
+    duration = positive(duration, "duration")
     transient = waiting_time(model.discrete, transient, "transient")
     integrator, tol, step = _stepping(model, integrator, tol, step)
     if max_step is not None and tol is None:
@@ -68,6 +72,7 @@ def run_settings(
     limits: dict[str, Any] = {
         "max_step": None if max_step is None else positive(max_step, "max_step"),
         "until": conditions(model, until),
+        "backward": backward or None,
     }
     if indicator is not None:
         _refuse_with_indicator(method, count, precision)

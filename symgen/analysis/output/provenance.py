@@ -85,6 +85,9 @@ def given(options: dict[str, Any]) -> dict[str, Any]:
     """NetCDF has no None, and a checkpoint outlives the arrival of an option that it never set."""
     until = {name: _text(condition) for name, condition in options.get("until", ())}
     options = options | {"until": json.dumps(until, ensure_ascii=False) if until else None}
+    if options.get("backward"):
+        start = options.get("start")
+        options = options | {"backward": 1, "start": start and -start}
     return {name: value for name, value in options.items() if value is not None}
 
 

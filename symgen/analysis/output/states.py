@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -14,63 +15,68 @@ from symgen.equations import Model
 from symgen.equations.arrays.labelled import family_attributes
 from symgen.equations.arrays.model import ArrayModel, Family
 from symgen.equations.names import unused_name
-from symgen.runtime.stopping import stop_names
+from symgen.runtime.settings import Settings
 
 if TYPE_CHECKING:
     from xarray import Dataset
 
 
 def make_dataset(
-    kernel: Kernel, launch: Launch, rows: np.ndarray, dimension: str, attrs: dict[str, Any]
+    model: Model,
+    states: np.ndarray,
+    times: np.ndarray,
+    dims: Sequence[str],
+    coords: dict[str, Any],
+    attrs: dict[str, Any],
 ) -> Dataset:
-    """A variable for each state name, along `dimension`, after `orbit` if there are many starts."""
+    """A variable for each name in states[*dims, name]. `times` has the last of `dims`, or all."""
     import xarray as xr
 
-    model = kernel.model
-    ours = partial(free_name, model)
-    dims = (ours("orbit"), ours(dimension)) if launch.many else (ours(dimension),)
-    table = rows if launch.many else rows[0]
-    families = model.families or [*map(Family, model.state_names)]
-    axes = {axis: ours(axis.name, *dims) for family in families for axis in family.axes}
-    variables, first = {}, 0
-    for number, family in enumerate(families):
-        values = table["state"][..., first : first + family.size].reshape(
-            table.shape + family.shape
-        )
-        described = _roles(model, number) | family_attributes(family)
-        variables[family.name] = (*dims, *map(axes.get, family.axes)), values.copy(), described
-        first += family.size
-    times = table["time"] if "where" in attrs else rows["time"][0]
-    time_attrs = {"long_name": "iteration" if model.discrete else "time"}
-    coords = {
-        ours("time"): (
-            dims[-times.ndim :],
-            times.astype(int if model.discrete else float),
-            time_attrs,
-        )
-    }
-    if launch.many:
-        coords[dims[0]] = (dims[:1], np.arange(len(rows)), {})
-    for axis, name in axes.items():
-        coords[name] = ((name,), np.arange(axis.first, axis.last + 1), {"role": "index"})
+    variables, indices = state_variables(model, states, dims, coords)
+    called = {"long_name": "iteration" if model.discrete else "time"}
+    time = dims[-times.ndim :], times.astype(int if model.discrete else float), called
     kind = xr.Dataset
     if model.families:
         from symgen.analysis.output.entries import WithEntries as kind
-    return kind(variables, coords, record(kernel, launch, attrs))
+    return kind(variables, {free_name(model, "time"): time, **coords, **indices}, attrs)
 
 
-def with_stops(result: Dataset, kernel: Kernel, orbits: np.ndarray, many: bool) -> Dataset:
+def state_variables(
+    model: Model, states: np.ndarray, dims: Sequence[str], taken: Iterable[str] = ()
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """For a Dataset, and the coordinates of the families' indices."""
+    families = model.families or [*map(Family, model.state_names)]
+    axes = {axis: free_name(model, axis.name, *dims, *taken) for f in families for axis in f.axes}
+    variables, first = {}, 0
+    for number, family in enumerate(families):
+        values = states[..., first : first + family.size].reshape(states.shape[:-1] + family.shape)
+        described = _roles(model, number) | family_attributes(family)
+        variables[family.name] = (*dims, *map(axes.get, family.axes)), values.copy(), described
+        first += family.size
+    sites = {
+        n: (n, np.arange(axis.first, axis.last + 1), {"role": "index"}) for axis, n in axes.items()
+    }
+    return variables, sites
+
+
+def along_one_orbit(
+    kernel: Kernel, launch: Launch, rows: np.ndarray, attrs: dict[str, Any]
+) -> Dataset:
+    model, times = kernel.model, kernel.settings.way * rows["time"]
+    dims = [free_name(model, "time")]
+    return make_dataset(model, rows["state"], times, dims, {}, record(kernel, launch, attrs))
+
+
+def with_stops(
+    model: Model, result: Dataset, settings: Settings, names: Any, reached: np.ndarray, many: bool
+) -> Dataset:
     """With `until`: which condition ended each orbit and after how long, or "" and NaN."""
-    settings = kernel.settings
     if not settings.until:
         return result
-    names = stop_names(settings, orbits)
-    durations = np.where(
-        names != "", np.maximum(orbits["time"] - settings.transient_end, 0), np.nan
-    )
+    durations = np.where(names != "", np.maximum(reached - settings.transient_end, 0), np.nan)
     if not many:
         return result.assign_attrs(stopped=str(names[0]), duration=float(durations[0]))
-    ours = partial(free_name, kernel.model)
+    ours = partial(free_name, model)
     ends = {"stopped_by": names.astype(object), "duration": durations}
     return result.assign_coords({ours(name): (ours("orbit"), x) for name, x in ends.items()})
 
@@ -86,20 +92,31 @@ def _roles(model: Model, index: int) -> dict[str, Any]:
     return angle | ({"role": "drive"} if index >= model.perturbed_families else {})
 
 
-def record(kernel: Kernel, launch: Launch, attrs: dict[str, Any]) -> dict[str, Any]:
-    """How the result was made. Of the start, it has the values that every orbit shares."""
-    model, settings = kernel.model, kernel.settings
+def shared_start(model: Model, starts: np.ndarray) -> dict[str, Any]:
+    """The values that every orbit begins with."""
     if isinstance(model, ArrayModel):
-        first, starts = by_families(model, launch.starts[0]), model.by_family(launch.starts)
+        first, columns = by_families(model, starts[0]), model.by_family(starts)
     else:
-        first = dict(zip(model.state_names, launch.starts[0].tolist(), strict=True))
-        starts = dict(zip(model.state_names, launch.starts.T, strict=True))
-    shared = {name: first[name] for name, each in starts.items() if (each == each[0]).all()}
-    values = held(dict(zip(model.parameter_names, launch.parameters, strict=True)), shared)
+        first = dict(zip(model.state_names, starts[0].tolist(), strict=True))
+        columns = dict(zip(model.state_names, starts.T, strict=True))
+    return {name: first[name] for name, each in columns.items() if (each == each[0]).all()}
+
+
+def record(kernel: Kernel, launch: Launch, attrs: dict[str, Any]) -> dict[str, Any]:
+    """How the result was made."""
+    model, settings = kernel.model, kernel.settings
+    values = held(
+        dict(zip(model.parameter_names, launch.parameters, strict=True)),
+        shared_start(model, launch.starts),
+    )
     options: dict[str, Any] = {
         "integrator": kernel.integrator,
         "tol": settings.tol,
         "step": settings.step,
     }
-    options |= {"max_step": settings.max_step, "until": settings.until}
+    options |= {
+        "max_step": settings.max_step,
+        "until": settings.until,
+        "backward": settings.backward,
+    }
     return attributes(model, values, {"start": settings.start, **options, **attrs})

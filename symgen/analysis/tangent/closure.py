@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
 
 import numpy as np
 import sympy as sp
@@ -26,24 +28,12 @@ def why_not_periodic(
     tol: float,
 ) -> str | None:
     """A sentence with the cause and the cure, or None if the linearisation is periodic."""
-    places, expressions = _what_matters(model)
     before, after = states
-    miss = after - before
-    for i in model.angles:
-        miss[i] = math.remainder(miss[i], 2 * math.pi)
-    sizes = _sizes(model, balance, places)
-    relative = abs(miss) / np.where(sizes > 0, sizes, 1)
-    period = times[1] - times[0]
-    # Off the orbit, where a coefficient may multiply a variable that happens to be zero.
-    if not _repeats(
-        model, expressions, parameters, before + 0.01 * np.where(sizes > 0, sizes, 1), times
-    ):
-        return (
-            f"The equations do not repeat after the period {period:.9g}, so the orbit does not "
-            "close. Give a whole multiple of the drive's period."
-        )
-    worst = max(places, key=lambda i: relative[i], default=None)
-    if worst is None or relative[worst] <= max(ALLOWED_MISS, 100 * tol):
+    if reason := why_out_of_step(model, parameters, times, before, balance):
+        return reason
+    miss, period = _modulo_turns(model, after - before), times[1] - times[0]
+    relative = misses(model, miss, balance)
+    if relative[worst := int(relative.argmax())] <= max(ALLOWED_MISS, 100 * tol):
         return None
     turned = abs(math.remainder(miss[worst], 2 * math.pi)) < 1e-3 < abs(miss[worst])
     cure = "Check the start and the period, or reach a stable cycle with a transient."
@@ -54,17 +44,46 @@ def why_not_periodic(
     )
 
 
-def _sizes(model: Model, balance: Balance, places: list[int]) -> np.ndarray:
+def why_out_of_step(
+    model: Model, parameters: Any, times: tuple[float, float], state: np.ndarray, balance: Balance
+) -> str | None:
+    # Off the orbit, where a coefficient may multiply a variable that happens to be zero.
+    beside = state + 0.01 * _sizes(model, balance)
+    if _repeats(model, _what_matters(model)[1], parameters, beside, times):
+        return None
+    return (
+        f"The equations do not repeat after the period {times[1] - times[0]:.9g}, so the orbit "
+        "does not close. Give a whole multiple of the drive's period."
+    )
+
+
+def misses(model: Model, miss: np.ndarray, balance: Balance) -> np.ndarray:
+    """Relative to each variable's size, and 0 for those that do not reach the Jacobian."""
+    matters = np.isin(np.arange(len(model.state)), _what_matters(model)[0])
+    return np.asarray(matters * abs(_modulo_turns(model, miss)) / _sizes(model, balance))
+
+
+def _modulo_turns(model: Model, miss: np.ndarray) -> np.ndarray:
+    is_angle = np.isin(np.arange(len(model.state)), model.angles)
+    return np.asarray(miss - is_angle * math.tau * np.round(miss / math.tau))
+
+
+def _sizes(model: Model, balance: Balance) -> np.ndarray:
     """One that is near 0 throughout takes a small share of the size of those coupled to it."""
     sizes, units = balance.sizes.copy(), balance.units
-    sizes[list(model.angles)] = np.minimum(sizes[list(model.angles)], math.pi)
-    own = [i for i in places if i < model.perturbed]
-    largest = np.zeros(model.perturbed)
-    np.maximum.at(largest, balance.groups[own], sizes[own] / units[own])
-    sizes[: model.perturbed] += 1e-3 * units * largest[balance.groups]
-    return sizes
+    sizes[..., list(model.angles)] = np.minimum(sizes[..., list(model.angles)], math.pi)
+    own = (
+        sizes[..., : model.perturbed]
+        / units
+        * np.isin(np.arange(len(units)), _what_matters(model)[0])
+    )
+    for group in np.unique(balance.groups):
+        members = np.flatnonzero(balance.groups == group)
+        sizes[..., members] += 1e-3 * units[members] * own[..., members].max(axis=-1, keepdims=True)
+    return np.where(sizes > 0, sizes, 1)
 
 
+@lru_cache(maxsize=16)
 def _what_matters(model: Model) -> tuple[list[int], set[sp.Expr]]:
     """The variables that reach the Jacobian, directly or through others, and the terms they pass.
 

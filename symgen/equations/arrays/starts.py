@@ -1,6 +1,6 @@
 """The start of a model of families, from its defaults and a caller's `initial`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,9 +8,9 @@ import numpy as np
 import sympy as sp
 
 from symgen.equations.arrays.calculus import names_in
-from symgen.equations.arrays.evaluation import evaluated
+from symgen.equations.arrays.evaluation import Filled, Known, evaluated
 from symgen.equations.arrays.model import Array, ArrayModel, Family
-from symgen.equations.arrays.values import by_family, known_values, places_of, translate
+from symgen.equations.arrays.values import by_family, known_values, places_of, site_of, translate
 from symgen.equations.values import check_assumptions, real_number
 from symgen.errors import ModelError
 from symgen.runtime.arrays import checked_array, dense
@@ -116,12 +116,12 @@ class Start:
                 )
 
     def _check_symbols(self, model: ArrayModel) -> None:
-        moving = {x.name for x in (model.time, *model.state)}
+        moving = {model.time.name}
         for value in (*self.wholes.values(), *self.entries.values()):
             if isinstance(value, sp.Expr) and (others := names_in(value) & moving):
                 raise ModelError(
-                    "Only numbers, indices and parameters may appear in an initial value, not "
-                    f"{listing(sorted(others))}."
+                    "Only numbers, indices, other starts and parameters may appear in an initial "
+                    f"value, not {listing(sorted(others))}."
                 )
 
     @property
@@ -137,28 +137,65 @@ class Start:
 
     def depends_on(self, names: Any) -> bool:
         given = (*self.wholes.values(), *self.entries.values())
-        return any(isinstance(x, sp.Expr) and not names_in(x).isdisjoint(names) for x in given)
+        bases = {found[0].name if (found := site_of(self.families, n)) else n for n in names}
+        return any(isinstance(x, sp.Expr) and names_in(x) & bases for x in given)
 
-    def numbers(self, model: ArrayModel, parameters: Sequence[float]) -> np.ndarray:
-        """A row for each start, with NaN where an expression has no real value."""
+    def numbers(
+        self, model: ArrayModel, parameters: Sequence[float], given: Any = None
+    ) -> np.ndarray:
+        """A row for each start, with NaN where an expression has no real value.
+
+        `given` pairs places in the state, or slices, with values that hold in place of the others.
+        """
         known, states = known_values(model, parameters), np.zeros((self.count, model.state_size))
+        for number, state in enumerate(states):
+            found = {**known}
+            for family, low in self._in_turn(model):
+                own = state[low : low + family.size]
 
-        def values_of(value: Any, family: Family) -> np.ndarray:
-            is_formula = isinstance(value, sp.Expr)
-            return evaluated(value, family.axes, known)[None] if is_formula else value
+                def value_of(
+                    value: Any, axes: Any = (), found: Known = found, row: int = number
+                ) -> Any:
+                    if isinstance(value, sp.Expr):
+                        return evaluated(value, axes, found).ravel()
+                    return value[row % len(value)].ravel()
 
-        for family, low in zip(self.families, model.offsets, strict=False):
-            places = slice(low, low + family.size)
-            if (value := self.wholes[family.name]) is not None:
-                states[:, places] = values_of(value, family).reshape(-1, family.size)
-            elif sum(low <= place < places.stop for place in self.entries) < family.size:
-                raise ModelError(
-                    f"There is no initial value for {family.name!r}. Give a number or an array, "
-                    f"as in initial={{{family.name!r}: 1.0}}."
+                if (whole := self.wholes[family.name]) is not None:
+                    own[:] = value_of(whole, family.axes)
+                for place, value in self._entries_of(family, low).items():
+                    state[place] = value_of(value)[0]
+                for place, value in given or ():
+                    state[place] = value
+                shaped = own.reshape(family.shape)
+                found[family.name] = (
+                    Filled(family, shaped, model.boundary) if family.axes else own[0]
                 )
-        for place, value in self.entries.items():
-            states[:, place] = values_of(value, Family(""))
         return states
+
+    def _entries_of(self, family: Family, low: int) -> dict[int, Any]:
+        return {place: x for place, x in self.entries.items() if 0 <= place - low < family.size}
+
+    def _in_turn(self, model: ArrayModel) -> Iterator[tuple[Family, int]]:
+        """Each family and where it begins, after those that its start is made of."""
+        waiting = dict(zip(self.families, model.offsets, strict=False))
+        while waiting:
+            for family, low in waiting.items():
+                entries, whole = self._entries_of(family, low), self.wholes[family.name]
+                if whole is None and len(entries) < family.size:
+                    raise ModelError(
+                        f"There is no initial value for {family.name!r}. Give a number or an "
+                        f"array, as in initial={{{family.name!r}: 1.0}}."
+                    )
+                formulas = sp.Tuple(
+                    *(x for x in (whole, *entries.values()) if isinstance(x, sp.Expr))
+                )
+                if names_in(formulas).isdisjoint(other.name for other in waiting):
+                    break
+            else:
+                raise ModelError(
+                    f"The initial value of {family.name!r} depends on itself. Mend it."
+                )
+            yield family, waiting.pop(family)
 
 
 def start_of(model: ArrayModel, given: Any) -> Start:
