@@ -5,13 +5,17 @@ import os
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from symgen.analysis.basins import basins as basins
     from symgen.analysis.covariant_vectors import covariant_vectors as covariant_vectors
     from symgen.analysis.files.sweep_files import load_sweep as load_sweep
     from symgen.analysis.files.sweep_files import save_sweep as save_sweep
+    from symgen.analysis.fixed_points import fixed_points as fixed_points
     from symgen.analysis.floquet import floquet as floquet
     from symgen.analysis.generate import generate as generate
     from symgen.analysis.indicators import indicators as indicators
+    from symgen.analysis.local_exponents import local_exponents as local_exponents
     from symgen.analysis.lyapunov import lyapunov as lyapunov
+    from symgen.analysis.periodic_orbit import periodic_orbit as periodic_orbit
     from symgen.analysis.section import section as section
     from symgen.analysis.sweep import sweep as sweep
     from symgen.analysis.trajectory import trajectory as trajectory
@@ -22,18 +26,23 @@ if TYPE_CHECKING:
     from symgen.equations import iterated_map as iterated_map
     from symgen.equations import lagrangian as lagrangian
     from symgen.equations import second_order as second_order
+    from symgen.equations.any_order import ode as ode
     from symgen.equations.arrays.written_out import written_out as written_out
     from symgen.equations.events import event as event
+    from symgen.equations.tracing.from_function import from_function as from_function
     from symgen.errors import BuildError as BuildError
     from symgen.errors import IntegrationError as IntegrationError
     from symgen.errors import ModelError as ModelError
     from symgen.errors import SymgenError as SymgenError
+    from symgen.plot.basins import plot_basins as plot_basins
+    from symgen.plot.bifurcation import plot_bifurcation as plot_bifurcation
     from symgen.plot.indicators import plot_indicators as plot_indicators
     from symgen.plot.orbits import plot_section as plot_section
     from symgen.plot.orbits import plot_trajectory as plot_trajectory
     from symgen.plot.spectrum import plot_spectrum as plot_spectrum
     from symgen.plot.sweeps import plot_sweep as plot_sweep
     from symgen.symbolic.derivation import derive as derive
+    from symgen.symbolic.transversal import transversal as transversal
 
 __version__ = "0.2.0"
 
@@ -44,18 +53,26 @@ _EXPORTS = {
     "Model": "symgen.equations",
     "ModelError": "symgen.errors",
     "SymgenError": "symgen.errors",
+    "basins": "symgen.analysis.basins",
     "covariant_vectors": "symgen.analysis.covariant_vectors",
     "derive": "symgen.symbolic.derivation",
     "event": "symgen.equations.events",
     "first_order": "symgen.equations",
+    "fixed_points": "symgen.analysis.fixed_points",
     "floquet": "symgen.analysis.floquet",
+    "from_function": "symgen.equations.tracing.from_function",
     "generate": "symgen.analysis.generate",
     "hamiltonian": "symgen.equations",
     "indicators": "symgen.analysis.indicators",
     "iterated_map": "symgen.equations",
     "lagrangian": "symgen.equations",
     "load_sweep": "symgen.analysis.files.sweep_files",
+    "local_exponents": "symgen.analysis.local_exponents",
     "lyapunov": "symgen.analysis.lyapunov",
+    "ode": "symgen.equations.any_order",
+    "periodic_orbit": "symgen.analysis.periodic_orbit",
+    "plot_basins": "symgen.plot.basins",
+    "plot_bifurcation": "symgen.plot.bifurcation",
     "plot_indicators": "symgen.plot.indicators",
     "plot_section": "symgen.plot.orbits",
     "plot_spectrum": "symgen.plot.spectrum",
@@ -66,6 +83,7 @@ _EXPORTS = {
     "section": "symgen.analysis.section",
     "sweep": "symgen.analysis.sweep",
     "trajectory": "symgen.analysis.trajectory",
+    "transversal": "symgen.symbolic.transversal",
     "verify": "symgen.analysis.verify",
     "written_out": "symgen.equations.arrays.written_out",
 }

@@ -86,13 +86,16 @@ def floquet(
         "step": step,
         "max_step": max_step,
     }
-    timed = partial(run_settings, model, start=start, transient=transient, until=until, **stepping)
+    stepping |= {"start": start, "transient": transient, "until": until}
+    timed: Any = partial(run_settings, model, **stepping)
     if spread.is_swept:
-        return _chart(model, _period(model, period), timed, spread, initial, parameters, start)
+        return _chart(
+            model, period_formula(model, period), timed, spread, initial, parameters, start
+        )
     if client is not None or checkpoint is not None:
         raise ModelError("`client` and `checkpoint` are for many orbits. Give `over` or `points`.")
     start_values, parameter_values = starting_point(model, initial, parameters)
-    period = evaluate(model, _period(model, period), parameter_values, "the period")
+    period = evaluate(model, period_formula(model, period), parameter_values, "the period")
     settings = timed(period := time_span(model.discrete, period, "period"))
     kernel = Kernel(model, replace(settings, method="factors"))
     times = settings.transient_end, settings.transient_end + period
@@ -152,7 +155,7 @@ def _chart(
     return make_dataset(model, places, found.arrays, found.attributes(), own)
 
 
-def _period(model: Model, period: Any) -> sp.Expr:
+def period_formula(model: Model, period: Any) -> sp.Expr:
     period = model.period if period is None else period
     if period is None:
         unit = "number of iterations in the cycle" if model.discrete else "orbit's or the drive's"

@@ -61,7 +61,7 @@ def section(
 
     where: an expression in the state, time and parameters, whose zeros are the surface, or an
         `Eq`, or text such as "z=27"; or one of the model's events, for the states just before
-        its resets. Without it there is one point per period of the model, or per iteration of a map.
+        its resets. Without it there is one point per period, or per iteration of a map.
     direction: 1, the default, for crossings where the expression rises, -1 where it falls, 0 for
         both. For an `Eq` the expression is its left side minus its right. An event has its own.
     initial: one start, or many: a list of starts, or a mapping with lists among its values. With

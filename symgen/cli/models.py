@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 @click.command(epilog=options.MODEL_HELP)
-@click.argument("model", type=options.MODEL, required=False)
+@options.optional_model
 @click.pass_context
 def models(context: click.Context, model: "Model | None") -> None:
     """List the bundled models. With a MODEL, show its equations and the names that --set takes."""

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -83,7 +84,32 @@ def _number(name: str, metavar: str, text: str) -> Decorator:
     return click.option(name, type=NUMBER, metavar=metavar, help=text)
 
 
-model_argument = click.argument("model", type=MODEL)
+def _with_model(required: bool) -> Decorator:
+    """MODEL, or -e in its place. The command gets either as `model`."""
+
+    def decorate(command: Callable[..., Any]) -> Callable[..., Any]:
+        @wraps(command)
+        def call(model: Model | None, equations: Sequence[str], **others: Any) -> Any:
+            if equations and model is not None:
+                raise click.UsageError("Give a MODEL or equations with -e, not both.")
+            if equations:
+                from symgen.equations.typed import typed_model
+
+                model = typed_model(equations)
+            if model is None and required:
+                raise click.UsageError("Missing argument 'MODEL', or equations with -e.")
+            return command(model, **others)
+
+        text = """In place of MODEL, an equation such as "x'' + x^3 = cos(t)". Repeatable."""
+        return together(
+            click.argument("model", type=MODEL, required=False),
+            click.option("-e", "--equation", "equations", multiple=True, metavar="TEXT", help=text),
+        )(call)
+
+    return decorate
+
+
+model_argument, optional_model = _with_model(True), _with_model(False)
 duration_options = together(
     _number("--time", "T", "How long to measure for; for a map, how many iterations."),
     _number("--periods", "N", "The same, in periods of the model's drive."),
@@ -104,7 +130,7 @@ count_option = click.option(
     "--count", type=int, metavar="K", help="Find only the K largest exponents."
 )
 precision_option = _number("--precision", "E", "Stop once every standard error is below E.")
-integrator_options = together(
+stepping_options = together(
     click.option(
         "--integrator",
         metavar="NAME",
@@ -114,6 +140,9 @@ integrator_options = together(
     _number("--tol", "E", "The error allowed in a step.  [default: 1e-9]"),
     _number("--step", "H", "A fixed step, in place of a tolerance."),
     _number("--max-step", "H", "A cap on an adaptive step. No ordinary model needs one."),
+)
+integrator_options = together(
+    stepping_options,
     click.option(
         "--until",
         multiple=True,
@@ -128,6 +157,11 @@ progress_option = click.option(
 )
 plot_option = click.option(
     "--plot", type=_PlotFile(), help="Draw the result in FILE: .png, .pdf, .svg and others."
+)
+spread_options = together(
+    click.option("--checkpoint", metavar="DIR", help="Save chunks here, and resume from them."),
+    click.option("--workers", type=int, metavar="N", help="Threads.  [default: one for each core]"),
+    click.option("--scheduler", "client", metavar="ADDRESS", help="Run on this Dask cluster."),
 )
 run_options = together(
     start_option,
@@ -146,6 +180,8 @@ def given(options: Mapping[str, Any]) -> dict[str, Any]:
 
 def run_keywords(model: Model, options: Mapping[str, Any]) -> dict[str, Any]:
     """Those that were given, for a command with the `integrator_options`."""
+    if not options["until"]:
+        return given({**options, "until": None})
     from symgen.cli.conditions import parse_conditions
 
     return given({**options, "until": parse_conditions(model, options["until"])})

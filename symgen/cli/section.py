@@ -12,7 +12,7 @@ import click
 import symgen
 from symgen.cli import options
 from symgen.cli.delivery import Delivery, Numbers, delivering
-from symgen.cli.numbers import NUMBER, parse_number
+from symgen.cli.numbers import NUMBER
 from symgen.cli.points import check_output, grid_of, label_option
 from symgen.errors import IntegrationError, ModelError, SymgenError
 
@@ -21,20 +21,24 @@ if TYPE_CHECKING:
 
     from symgen.equations import Model
 
+surface_options = options.together(
+    click.option(
+        "--where",
+        metavar="SURFACE",
+        help='A surface, such as z=27 or "x + y = 0".  [default: one point a period]',
+    ),
+    click.option(
+        "--direction", type=int, metavar="D", help="1 rising, -1 falling, 0 both.  [default: 1]"
+    ),
+)
+
 
 @click.command(epilog=options.MODEL_HELP)
 @options.model_argument
 @click.option(
     "--count", type=NUMBER, default=1000, metavar="N", help="Points per start.  [default: 1000]"
 )
-@click.option(
-    "--where",
-    metavar="NAME[=VALUE]",
-    help="The surface on which a variable has this value, or 0.  [default: one point a period]",
-)
-@click.option(
-    "--direction", type=int, metavar="D", help="1 rising, -1 falling, 0 both.  [default: 1]"
-)
+@surface_options
 @click.option(
     "--over",
     "axes",
@@ -90,7 +94,7 @@ def section(
     with delivering() as delivery:
         deliver = partial(_deliver, delivery, starts, texts, output, plot, shown or ())
         try:
-            points = symgen.section(model, count, where=_surface(model, where), **keywords)
+            points = symgen.section(model, count, where=surface(model, where), **keywords)
         except IntegrationError as error:
             if error.partial is not None:
                 deliver(error.partial)
@@ -98,18 +102,13 @@ def section(
         deliver(points)
 
 
-def _surface(model: Model, where: str | None) -> Any:
-    from symgen.equations.names import known_name, symbol
-
-    if where is None:
-        if model.period is None and not model.discrete:
-            raise click.UsageError(
-                "The model states no period to take a point at. Give a surface, such as "
-                f"--where {model.state_names[-1]!r}."
-            )
-        return None
-    name, _, level = where.rpartition("=") if "=" in where else (where, "", "0")
-    return symbol(known_name(name.strip(), model.state_names, "variable")) - parse_number(level)
+def surface(model: Model, where: str | None) -> str | None:
+    if where is None and model.period is None and not model.discrete:
+        raise click.UsageError(
+            "The model states no period to take a point at. Give a surface, such as "
+            f"--where {model.state_names[-1]!r}."
+        )
+    return where
 
 
 def _starts(

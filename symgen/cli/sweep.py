@@ -43,9 +43,7 @@ if TYPE_CHECKING:
     "--indicator", metavar="NAME", help="sali, gali2, ..., megno or fli, in place of exponents."
 )
 @options.run_options
-@click.option("--checkpoint", metavar="DIR", help="Save chunks here, and resume from them.")
-@click.option("--workers", type=int, metavar="N", help="Threads.  [default: one for each core]")
-@click.option("--scheduler", "client", metavar="ADDRESS", help="Run on this Dask cluster.")
+@options.spread_options
 def sweep(
     model: Model,
     time: float | None,
@@ -65,7 +63,7 @@ def sweep(
     """
     from symgen.analysis.ensemble.points import make_points
     from symgen.analysis.files.as_csv import table_of
-    from symgen.plot.sweeps import check_drawable
+    from symgen.plot.grids import check_drawable
 
     if more_axes and len(axes) != 1:  # else their order would be lost
         raise click.UsageError(f"Got the extra argument {more_axes[0]!r}. Put --over before it.")
@@ -90,14 +88,14 @@ def sweep(
     with delivering() as delivery:
         numbers = Numbers(partial(symgen.save_sweep, result), partial(table_of, result))
         if delivery.save(numbers, output):
-            click.echo(f"Wrote {output}: {_tally(result['status'].values)}.")
-            if "verdict" in result and (verdicts := _tally(result["verdict"].values)):
+            click.echo(f"Wrote {output}: {tally(result['status'].values)}.")
+            if "verdict" in result and (verdicts := tally(result["verdict"].values)):
                 click.echo(f"Verdicts: {verdicts}.", err=True)
         if plot is not None and delivery.draw(partial(symgen.plot_sweep, result), plot):
             click.echo(f"Drew {plot}.")
 
 
-def _tally(words: Any) -> str:
+def tally(words: Any) -> str:
     return ", ".join(f"{n:,} {word}" for word, n in Counter(words.flat).most_common() if word)
 
 

@@ -9,7 +9,7 @@ from symgen.cli import options
 
 
 @click.command(epilog=options.MODEL_HELP)
-@click.argument("model", type=options.MODEL, required=False)
+@options.optional_model
 def verify(model: "symgen.Model | None") -> None:
     """Prove the identities of Habib and Ryne's paper, and show its misprints.
 

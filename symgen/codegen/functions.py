@@ -67,6 +67,10 @@ FUNCTIONS: dict[type, Function] = {
     sp.atanh: Function("atanh", slope=lambda u, f: 1 / (1 - u**2)),
     sp.erf: Function("erf", slope=lambda u, f: _bell(u), flattens=True),
     sp.erfc: Function("erfc", slope=lambda u, f: -_bell(u), flattens=True),
+    sp.erfinv: Function("erfinv", slope=lambda u, f: 1 / _bell(f), header="inverses.h"),
+    sp.LambertW: Function(
+        "lambert_w", slope=lambda u, f: sp.exp(-f) / (1 + f), header="inverses.h", branches=True
+    ),
     sp.gamma: Function("tgamma"),
     sp.loggamma: Function("log_gamma", header="gamma.h"),
     sp.polygamma: _family("polygamma", "gamma.h"),

@@ -43,6 +43,8 @@ def _objection(expressions: Iterable[sp.Expr]) -> str | None:
         function = FUNCTIONS.get(type(part))
         if function is None and type(part) not in REWRITES and not isinstance(part, _STRUCTURE):
             return untranslatable(part)
+        if isinstance(part, sp.LambertW) and len(part.args) > 1:
+            return f"LambertW translates only on its principal branch, unlike in {brief(part)}."
         if function and function.indexed and not _is_order(part.args[0], type(part)):
             return (
                 f"{type(part).__name__} translates only with a whole number up to "

@@ -1,6 +1,7 @@
-"""Every symbol is real. Complex numbers may be a way to write a real formula, and no more."""
+"""A model's symbols are real. Complex numbers are a way to write real formulas."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import sympy as sp
 from sympy.core.function import AppliedUndef
@@ -13,10 +14,8 @@ PROJECTIONS = (sp.re, sp.im, sp.conjugate, sp.arg)
 
 def advice(name: str, evidence: str) -> str:
     return (
-        f"The variable {name!r} {evidence}, but symbols are real, and complex= is not available "
-        f"yet. Split it: write x + I*y for {name}, with x and y declared real=True, and give x the "
-        "real part of its equation and y the imaginary part, as from .as_real_imag(). "
-        f"If {name} is real, declare it with real=True."
+        f"The variable {name!r} {evidence}, but symbols are real. If it is complex, give the "
+        f"constructor complex=[{name}]. If it is real, declare it with real=True."
     )
 
 
@@ -51,6 +50,17 @@ def without_i(value: sp.Expr) -> sp.Expr | None:
     """The same value, or None if it is not shown to be real."""
     x, y = _real_and_imaginary(value)
     return x if cancels(y) and not x.has(sp.I, sp.re, sp.im, sp.arg) else None
+
+
+def parts_of_value(value: Any) -> tuple[Any, Any]:
+    """The real and imaginary parts of a number, an array or an expression in real symbols."""
+    if isinstance(value, sp.Expr):
+        return _real_and_imaginary(value)
+    if hasattr(value, "imag"):
+        return value.real, value.imag
+    import numpy as np
+
+    return np.real(value), np.imag(value)
 
 
 def _real_and_imaginary(value: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

@@ -1,7 +1,8 @@
-"""The five ways to state a model.
+"""The ways to state a model in sympy.
 
 All take the keywords `parameters`, `initial`, `time`, `drive`, `period`, `angles`, `scales`,
-`events`, `boundary` and `name`. A variable with a ranged index, x[i], stands for a whole family.
+`events`, `boundary`, `complex` and `name`. A variable with a ranged index, x[i], stands for a whole
+family.
 """
 
 from typing import Any, Unpack
@@ -10,10 +11,11 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symgen.equations.arrays.choice import as_families
+from symgen.equations.complex_parts import Parts
 from symgen.equations.foresight import foresee
 from symgen.equations.inputs import as_list, as_residuals, defined_by
 from symgen.equations.kinks import STEPS
-from symgen.equations.mass import solve_mass
+from symgen.equations.mass import Row, solve_mass
 from symgen.equations.mechanics import coefficients, euler_lagrange
 from symgen.equations.model import Model
 from symgen.equations.names import by_name, variable_name
@@ -27,6 +29,14 @@ def hamiltonian(
     H: Any, coordinates: Any, momenta: Any, *, damping: Any = 0, **keywords: Unpack[Keywords]
 ) -> Model:
     """Return the model q' = dH/dp, p' = -dH/dq - damping * p, whose state is q, then p."""
+    if parts := Parts(keywords):
+        variables = [*as_list(coordinates, "the coordinates"), *as_list(momenta, "the momenta")]
+        if any(map(parts.is_complex, variables)):
+            raise ModelError(
+                "A complex variable of a Hamiltonian has several conventions. State its equation, "
+                "such as I*a.diff(t) = dH/d(conjugate(a)), with ode."
+            )
+        H, keywords = parts(defined_by(H)), parts.keywords(variables)
     if model := as_families(
         [coordinates, momenta],
         keywords,
@@ -53,27 +63,16 @@ def second_order(equations: Any, coordinates: Any, **keywords: Unpack[Keywords])
 
     Each is an `Eq`, or an expression that equals zero. The state is x, then x'.
     """
+    if parts := Parts(keywords):
+        whole = as_list(coordinates, "the coordinates")
+        equations, coordinates = parts.equations(equations), parts.variables(whole)
+        keywords = parts.keywords(whole)
     if model := as_families(
         coordinates, keywords, lambda a: a.second_order(equations, coordinates, keywords)
     ):
         return model
     statement = Statement(as_list(coordinates, "the coordinates"), keywords, second_order=True)
-    foresee(equations := as_list(equations, "the equations"))
-    residuals = [
-        statement.translate(residual, f"equation {number}")
-        for number, residual in enumerate(as_residuals(equations), 1)
-    ]
-    _one_each(residuals, len(statement.variables), "equation")
-    at_rest = dict.fromkeys(statement.accelerations, sp.S.Zero)
-    mass = coefficients(residuals, statement.accelerations)
-    for number, (residual, row) in enumerate(zip(residuals, mass, strict=True), 1):
-        parts = (*row.values(), *residual.atoms(Relational, *STEPS, sp.Mod, sp.frac))
-        if any(s in at_rest for part in parts for s in part.free_symbols):
-            raise ModelError(
-                f"Equation {number} is not linear in the accelerations, so it cannot be solved "
-                "for them. Solve it yourself, and state the branch that you mean."
-            )
-    forces = [-residual.xreplace(at_rest) for residual in residuals]
+    mass, forces = linear_system(statement, equations, "accelerations")
     rates, matrix = solve_mass(mass, forces, statement.variables)
     return statement.model([*statement.velocities, *rates], matrix)
 
@@ -85,6 +84,12 @@ def lagrangian(
 
     `forces` maps coordinates to generalised forces, or lists one for each.
     """
+    if parts := Parts(keywords):
+        whole = as_list(coordinates, "the coordinates")
+        L, coordinates = parts(defined_by(L)), parts.variables(whole)
+        if isinstance(forces, dict):
+            forces = {key: parts(force) for key, force in forces.items()}
+        keywords = parts.keywords(whole)
     if model := as_families(
         coordinates, keywords, lambda a: a.lagrangian(L, coordinates, forces, keywords)
     ):
@@ -137,6 +142,10 @@ def iterated_map(steps: Any, **keywords: Unpack[Keywords]) -> Model:
 
 
 def _from_mapping(mapping: Any, keywords: Keywords, *, discrete: bool) -> Model:
+    if parts := Parts(keywords):
+        whole = rules(mapping, discrete=discrete)
+        mapping = dict(parts.items(whole))
+        keywords = parts.keywords([variable for variable, _ in whole])
     if model := as_families(
         mapping, keywords, lambda a: a.from_mapping(mapping, discrete, keywords)
     ):
@@ -148,6 +157,28 @@ def _from_mapping(mapping: Any, keywords: Keywords, *, discrete: bool) -> Model:
     return statement.model(
         [statement.translate(value, f"the {noun} of {variable_name(x)!r}") for x, value in items]
     )
+
+
+def linear_system(
+    statement: Statement, equations: Any, highest: str
+) -> tuple[list[Row], list[sp.Expr]]:
+    """The equations as mass * highest derivatives = forces."""
+    foresee(equations := as_list(equations, "the equations"))
+    residuals = [
+        statement.translate(residual, f"equation {number}")
+        for number, residual in enumerate(as_residuals(equations), 1)
+    ]
+    _one_each(residuals, len(statement.variables), "equation")
+    at_rest = dict.fromkeys(statement.accelerations, sp.S.Zero)
+    mass = coefficients(residuals, statement.accelerations)
+    for number, (residual, row) in enumerate(zip(residuals, mass, strict=True), 1):
+        parts = (*row.values(), *residual.atoms(Relational, *STEPS, sp.Mod, sp.frac))
+        if any(s in at_rest for part in parts for s in part.free_symbols):
+            raise ModelError(
+                f"Equation {number} is not linear in the {highest}, so it cannot be solved "
+                "for them. Solve it yourself, and state the branch that you mean."
+            )
+    return mass, [-residual.xreplace(at_rest) for residual in residuals]
 
 
 def _one_each(items: list[Any], count: int, noun: str) -> None:

@@ -12,7 +12,8 @@ from symgen.errors import ModelError
 _IN_NUMPY = (
     *(sp.sin, sp.cos, sp.tan, sp.asin, sp.acos, sp.atan, sp.atan2),
     *(sp.sinh, sp.cosh, sp.tanh, sp.asinh, sp.acosh, sp.atanh),
-    *(sp.exp, sp.log, sp.Abs, sp.sign, sp.Piecewise),
+    *(sp.exp, sp.log, sp.Abs, sp.sign, sp.Piecewise, sp.Heaviside),
+    *(sp.Mod, sp.floor, sp.ceiling, sp.sec, sp.csc, sp.cot, sp.sech, sp.csch, sp.coth),
 )
 
 

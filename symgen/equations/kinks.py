@@ -25,7 +25,7 @@ def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     if isinstance(expression, Unmended):
         return derivative(expression.args[-1], variable)
     # sympy's own n * x**n / x is 0/0 at x = 0 when n is a parameter.
-    plain = _is_small(expression) and not expression.has(*NON_SMOOTH, sp.sinc, sp.jn)
+    plain = _is_small(expression) and not expression.has(*NON_SMOOTH, sp.sinc, sp.jn, sp.LambertW)
     if plain and all(p.exp.is_Number for p in expression.atoms(sp.Pow)):
         return expression.diff(variable)
     if isinstance(expression, STEPS):
@@ -82,7 +82,9 @@ def _partial(expression: sp.Expr, index: int) -> sp.Expr:
         return sp.sign(arguments[0])
     if isinstance(expression, sp.Mod):
         return -sp.floor(arguments[0] / arguments[1]) if index else sp.S.One
-    # sympy's own slopes of sinc and the spherical Bessel functions are 0/0 at 0.
+    # sympy's own slopes of these three are 0/0 at 0.
+    if isinstance(expression, sp.LambertW):
+        return sp.exp(-expression) / (1 + expression)
     if isinstance(expression, sp.sinc):
         return -sp.jn(1, arguments[0])
     if isinstance(expression, sp.jn) and index:

@@ -9,6 +9,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 from sympy.matrices.expressions.matexpr import MatrixElement
 
+from symgen.equations.complex_numbers import parts_of_value
 from symgen.equations.inputs import as_list
 from symgen.errors import ModelError, did_you_mean
 from symgen.text import brief, listing
@@ -19,8 +20,14 @@ def symbol(name: str) -> sp.Symbol:
     return sp.Symbol(name, real=True)
 
 
-def velocity_name(name: str) -> str:
-    return f"{name}_dot"
+def velocity_name(name: str, order: int = 1) -> str:
+    return f"{name}_{'d' * order}ot"
+
+
+def part_names(name: str) -> tuple[str, str]:
+    """Those of the real and imaginary parts: E_re and E_im, or E_re_dot and E_im_dot."""
+    stem, dots = re.fullmatch(r"(?s)(.*?)(_d+ot|)", name).groups()  # type: ignore[union-attr]
+    return f"{stem}_re{dots}", f"{stem}_im{dots}"
 
 
 def variable_name(variable: Any) -> str | None:
@@ -32,9 +39,9 @@ def variable_name(variable: Any) -> str | None:
     if isinstance(variable, AppliedUndef):
         of_one_symbol = len(variable.args) == 1 and isinstance(variable.args[0], sp.Symbol)
         return str(variable.name) if of_one_symbol else None
-    if isinstance(variable, sp.Derivative) and variable.derivative_count == 1:
+    if isinstance(variable, sp.Derivative) and sp.S(variable.derivative_count).is_Integer:
         name = variable_name(variable.expr)
-        return name and velocity_name(name)
+        return name and velocity_name(name, min(int(variable.derivative_count), 99))
     if isinstance(variable, sp.Indexed | MatrixElement):
         base, *indices = variable.args
         if isinstance(base, sp.IndexedBase | sp.MatrixSymbol) and all(
@@ -89,8 +96,11 @@ def _entry_name(base: str, indices: Any) -> str:
 def _spread(key: Any, values: Any, names: Collection[str]) -> Iterator[tuple[Any, Any]]:
     """Like `pairs`, but k may also stand for all of k[0], k[1], ... that the model uses.
 
-    If those are k[1] to k[n], n values serve as well as n + 1.
+    If those are k[1] to k[n], n values serve as well as n + 1. A complex E stands for its parts.
     """
+    whole = variable_name(key)
+    if whole and whole not in names and all(part in names for part in part_names(whole)):
+        return zip(part_names(whole), parts_of_value(values), strict=True)
     base = key.name if isinstance(key, sp.IndexedBase | sp.MatrixSymbol) else key
     if not isinstance(base, str) or base in names:
         return pairs(key, values)

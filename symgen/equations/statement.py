@@ -27,6 +27,7 @@ class Keywords(TypedDict, total=False):
     scales: Any
     events: Any
     boundary: str | None
+    complex: Any
     name: str
 
 
@@ -40,6 +41,7 @@ class Statement(Symbols):
         *,
         second_order: bool = False,
         discrete: bool = False,
+        orders: Sequence[int] = (),
     ) -> None:
         for keyword in keywords:
             if keyword not in Keywords.__annotations__:
@@ -49,7 +51,8 @@ class Statement(Symbols):
         self._keywords = keywords
         self._discrete = discrete
         drive = _usable_drive(keywords.get("drive"), discrete)
-        super().__init__(variables, keywords.get("time"), drive, second_order, discrete)
+        orders = [2] * len(variables) if second_order else orders
+        super().__init__(variables, keywords.get("time"), drive, orders, discrete)
 
     def model(
         self,

@@ -18,8 +18,8 @@ from symgen.text import brief, listing
 class Symbols:
     """Declares the variables, the time and the drive. Any other symbol met is a parameter.
 
-    With `second_order`, the variables are coordinates, and each gets a velocity and an
-    acceleration.
+    With the `orders` of their equations, the variables' derivatives are declared too: the highest
+    as `accelerations`, and those between as `velocities`, level by level.
     """
 
     def __init__(
@@ -27,12 +27,12 @@ class Symbols:
         variables: Sequence[Any],
         time: Any,
         drive: Model | None,
-        second_order: bool,
+        orders: Sequence[int],
         discrete: bool,
     ) -> None:
         self.drive = drive
         driving = self.drive.state if self.drive else ()
-        check_state_size(len(variables) * (2 if second_order else 1) + len(driving))
+        check_state_size((sum(orders) or len(variables)) + len(driving))
 
         self._roles: dict[str, str] = {}  # of every name that is not a parameter's
         self._originals: dict[str, sp.Expr] = {}
@@ -40,14 +40,15 @@ class Symbols:
         self.variables = [self._declare(variable, "a variable") for variable in variables]
         self.time = self._declare(self._find_time(time, variables), "the time")
         self.velocities: list[sp.Symbol] = []
-        self.accelerations: list[sp.Symbol] = []
         rates: dict[sp.Symbol, Any] = dict.fromkeys(self.variables)
-        if second_order:
-            self.velocities = [self._declare_derivative(x, 1) for x in self.variables]
-            self.accelerations = [self._declare_derivative(x, 2) for x in self.variables]
-            rates |= zip(self.variables, self.velocities, strict=True)
-            rates |= zip(self.velocities, self.accelerations, strict=True)
-            rates |= dict.fromkeys(self.accelerations)
+        latest = dict(zip(self.variables, self.variables, strict=True))
+        for level in range(1, max(orders, default=0) + 1):
+            for x, order in zip(self.variables, orders, strict=True):
+                if level <= order:
+                    rates[latest[x]] = derivative = self._declare_derivative(x, level)
+                    latest[x], rates[derivative] = derivative, None
+                    self.velocities += [derivative] * (level < order)
+        self.accelerations = list(latest.values()) if orders else []
         self.drive_rates = self._adopt(self.drive) if self.drive else {}
         rates |= dict.fromkeys(driving) if discrete else self.drive_rates
         self.rates_of = rates
@@ -83,8 +84,9 @@ class Symbols:
         return symbol(name)
 
     def _declare_derivative(self, coordinate: sp.Symbol, order: int) -> sp.Symbol:
-        name = velocity_name(coordinate.name) if order == 1 else f"{coordinate.name}_ddot"
-        role = f"the {'velocity' if order == 1 else 'acceleration'} of {coordinate.name!r}"
+        name = velocity_name(coordinate.name, order)
+        called = {1: "velocity", 2: "acceleration"}.get(order, f"derivative number {order}")
+        role = f"the {called} of {coordinate.name!r}"
         derivative = self._declare(name, role)
         original = self._originals.get(coordinate.name)
         if isinstance(original, AppliedUndef):

@@ -7,6 +7,8 @@ import numpy as np
 FAILED = "#8FA396"  # a grey-green, which no scale here passes through
 DOUBTED = "#1FA87A"  # and a full green
 
+NEUTRAL = 1e-9  # a chart with no greater exponent shows only rounding
+
 # Dark at zero, and lighter with the distance from it: ice for order, fire for chaos.
 _ICE = ("#E4F3FA", "#8FC3E0", "#4684BC", "#224A85", "#111F45", "#05050F")
 _FIRE = ("#05050F", "#5A1240", "#B52537", "#F0661E", "#FBB437", "#FFF6C2")
@@ -15,6 +17,15 @@ _FIRE = ("#05050F", "#5A1240", "#B52537", "#F0661E", "#FBB437", "#FFF6C2")
 def is_logarithmic(quantity: str) -> bool:
     """Whether a quantity falls through many decades on a chaotic orbit."""
     return quantity.startswith(("sali", "gali"))
+
+
+def bulk(values: np.ndarray) -> tuple[float, float]:
+    """The range of the values, without the few that lie far outside that of the rest."""
+    if not values.size:
+        return 0, 1
+    low, high = np.percentile(values, 2, method="lower"), np.percentile(values, 98, method="higher")
+    reach = (high - low) / 4 or np.inf
+    return float(max(values.min(), low - reach)), float(min(values.max(), high + reach))
 
 
 def colour_scale(quantity: str, values: np.ndarray) -> tuple[dict[str, Any], Any]:
@@ -30,13 +41,19 @@ def colour_scale(quantity: str, values: np.ndarray) -> tuple[dict[str, Any], Any
         cmap, norm = "magma_r", LogNorm(low, finite.max(initial=1))
     elif not finite.size:
         norm = Normalize(0, 1)
+    elif quantity == "growth":  # of a stability chart, where the thin tips matter most
+        top = float(finite.max())
+        cmap = LinearSegmentedColormap.from_list("growth", _FIRE[-2:0:-1]).with_extremes(under="w")
+        norm = Normalize(1e-4 * top, top) if top > NEUTRAL else Normalize(1e-4, 1)
     elif quantity != "exponents":
-        norm = Normalize(finite.min(), finite.max())
+        norm = Normalize(*bulk(finite))
     else:
         # A few far-negative exponents, as at a superstable orbit, would wash out the rest.
         low, high = float(np.percentile(finite, 1, method="lower")), float(finite.max())
+        high = min(high, max(bulk(finite)[1], high / 4))
         # Neither half may be so narrow that it paints the noise about zero in full colour.
         least = max(-low, high) / 4 or 1.0
         cmap = LinearSegmentedColormap.from_list("exponents", _ICE + _FIRE[1:])
         norm = TwoSlopeNorm(0.0, min(low, -least), max(high, least))
-    return {"cmap": cmap, "norm": norm}, "min" if (values < norm.vmin).any() else "neither"
+    passed = bool((values < norm.vmin).any()) + 2 * bool((values > norm.vmax).any())
+    return {"cmap": cmap, "norm": norm}, ("neither", "min", "max", "both")[passed]

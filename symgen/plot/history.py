@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import FixedLocator
 
 from symgen.equations import Model
-from symgen.plot.style import axes, label
+from symgen.plot.style import axes, title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,7 +39,7 @@ def plot_history(
         ax.grid(axis="y", linewidth=0.4, alpha=0.4)
         ax.set_xlabel("iterations" if model.discrete else "time")
         ax.set_ylabel("Lyapunov exponent")
-        ax.set_title(label(f"{model.name}: {verdict}"))
+        ax.set_title(title(model.name, verdict))
         if len(errors) <= MOST_LABELS:
             ax.legend(frameon=True, edgecolor="none", framealpha=0.85)
     return ax

@@ -8,7 +8,7 @@ import numpy as np
 
 from symgen.errors import ModelError
 from symgen.plot.colours import is_logarithmic
-from symgen.plot.style import axes, label
+from symgen.plot.style import axes, label, title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -42,7 +42,7 @@ def plot_indicators(result: Dataset, ax: Axes | None = None) -> Axes:
                 lower.axhline(2, color="0.6", linewidth=0.6, zorder=0)
         lower.set_xscale("log")
         lower.set_xlabel(label(result["time"].attrs.get("long_name", "time")))
-        ax.set_title(label(result.attrs.get("model", "")))
+        ax.set_title(title(result.attrs.get("model", "")))
     return ax
 
 
@@ -62,10 +62,10 @@ def _panel_below(ax: Axes) -> Axes:
 
 def _curves(ax: Axes, result: Dataset, names: list[str]) -> None:
     titles = [f"GALI$_{{{name[4:]}}}$" if name[4:].isdigit() else name.upper() for name in names]
-    for name, title in zip(names, titles, strict=True):
+    for name, called in zip(names, titles, strict=True):
         on_top = name == "sali" and "gali2" in names  # the two nearly coincide
         look: dict[str, Any] = {"linestyle": ":", "zorder": 3} if on_top else {}
-        ax.plot(result["time"], np.ma.masked_invalid(result[name].values), label=title, **look)
+        ax.plot(result["time"], np.ma.masked_invalid(result[name].values), label=called, **look)
     ax.margins(x=0)
     ax.set_ylabel(", ".join(dict.fromkeys(name.rstrip("0123456789").upper() for name in names)))
     ax.legend(ncols=1 + (len(names) - 1) // 4)

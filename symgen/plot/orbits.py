@@ -14,7 +14,7 @@ from symgen.equations.arrays.values import key_name
 from symgen.equations.names import known_name
 from symgen.errors import ModelError
 from symgen.plot.space_time import plot_space_time
-from symgen.plot.style import COLOURS, axes, label, symbol_label
+from symgen.plot.style import COLOURS, axes, label, symbol_label, title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,7 +35,7 @@ def plot_trajectory(
     time = _time_name(orbit)
     if y is None and (family := _family_to_draw(orbit, x)):
         return plot_space_time(orbit, family, time, ax)
-    orbit, x, y = _with_entries(orbit, x, y)
+    orbit, x, y = with_entries(orbit, x, y)
     given = [_name(orbit, key) for key in (x, y) if key is not None]
     across, *names = given if len(given) == 2 else [time, *(given or _own(orbit)[:MOST_CURVES])]
     with axes(ax) as ax:
@@ -46,7 +46,7 @@ def plot_trajectory(
                     "label": None if number else symbol_label(name),
                 }
                 if orbit.attrs.get("integrator") == "map":
-                    ax.plot(xs, ys, **_dots(orbit[name].size), **look)
+                    ax.plot(xs, ys, **dots(orbit[name].size), **look)
                 else:
                     cuts = np.union1d(_wraps(orbit, across, xs), _wraps(orbit, name, ys))
                     xs, ys = (np.insert(values, cuts, np.nan) for values in (xs, ys))
@@ -65,11 +65,11 @@ def plot_section(points: Dataset, x: Any = None, y: Any = None, *, ax: Axes | No
     `x` and `y` are by default the first two variables that the surface leaves free.
     """
     _time_name(points)
-    points, x, y = _with_entries(points, x, y)
+    points, x, y = with_entries(points, x, y)
     across, up = section_axes(points, x, y)
     with axes(ax) as ax:
         for number, (xs, ys) in enumerate(_orbits(points, across, up)):
-            ax.plot(xs, ys, color=COLOURS[number % len(COLOURS)], **_dots(points[up].size))
+            ax.plot(xs, ys, color=COLOURS[number % len(COLOURS)], **dots(points[up].size))
         _finish(ax, points, across, up)
     return ax
 
@@ -78,7 +78,7 @@ def section_axes(points: Dataset, x: Any, y: Any) -> tuple[str, str]:
     time = _time_name(points)
     given = [None if key is None else _name(points, key) for key in (x, y)]
     own = _own(points)
-    free = [name for name in own if points[name].attrs.get("role") != "fixed"] or own
+    free = free_variables(points)
     if len(own) == 4 and len(free) == 3:  # two degrees of freedom: the other one's plane
         free = own[1::2] if set(own[1::2]) <= set(free) else own[::2]
     spare = iter(
@@ -88,12 +88,18 @@ def section_axes(points: Dataset, x: Any, y: Any) -> tuple[str, str]:
     return across, up
 
 
+def free_variables(points: Dataset) -> list[str]:
+    """Those that a section's surface does not determine."""
+    own = _own(points)
+    return [name for name in own if points[name].attrs.get("role") != "fixed"] or own
+
+
 def _family_to_draw(orbit: Dataset, key: Any) -> Family | None:
     names = [name for name in map(str, orbit.data_vars) if key is None or name == key_name(key)]
     return next((family for name in names if (family := family_in(orbit, name)).axes), None)
 
 
-def _with_entries(states: Dataset, x: Any, y: Any) -> tuple[Dataset, Any, Any]:
+def with_entries(states: Dataset, x: Any, y: Any) -> tuple[Dataset, Any, Any]:
     """In place of the families: the entries asked for, and the first few of each."""
     families = [
         family for name in states.data_vars if (family := family_in(states, str(name))).axes
@@ -123,13 +129,15 @@ def _name(states: Dataset, key: Any) -> str:
 
 
 def _own(states: Dataset) -> list[str]:
-    names = list(map(str, states.data_vars))
+    deepest = max(values.ndim for values in states.data_vars.values())  # a status has fewer
+    names = [str(name) for name, values in states.data_vars.items() if values.ndim == deepest]
     return [name for name in names if states[name].attrs.get("role") != "drive"] or names
 
 
 def _orbits(states: Dataset, across: str, up: str) -> Any:
     """The two variables' values, for each start."""
-    xs, ys = np.broadcast_arrays(*(np.atleast_2d(states[name].values) for name in (across, up)))
+    both = np.broadcast_arrays(states[across].values, states[up].values)
+    xs, ys = (values.reshape(-1, values.shape[-1]) for values in both)
     return zip(xs.astype(float), ys.astype(float), strict=True)
 
 
@@ -142,7 +150,7 @@ def _wraps(states: Dataset, name: str, values: np.ndarray) -> np.ndarray:
     return np.flatnonzero((np.abs(np.diff(values)) > math.pi) & _is_angle(states, name)) + 1
 
 
-def _dots(count: int) -> dict[str, Any]:
+def dots(count: int) -> dict[str, Any]:
     """The more dots, the finer. Many would make a vast PDF, so those become one image in it."""
     size = float(np.clip(100 / math.sqrt(count or 1), 0.35, 3.5))
     look = {"linestyle": "", "marker": "o", "markeredgewidth": 0}
@@ -150,9 +158,9 @@ def _dots(count: int) -> dict[str, Any]:
 
 
 def _finish(ax: Axes, states: Dataset, across: str, up: str | None) -> None:
-    def title(name: str) -> str:
+    def called(name: str) -> str:
         return label(states[name].attrs.get("long_name", "")) or symbol_label(name)
 
-    ax.set_xlabel(title(across))
-    ax.set_ylabel("" if up is None else title(up))
-    ax.set_title(label(states.attrs.get("model", "")))
+    ax.set_xlabel(called(across))
+    ax.set_ylabel("" if up is None else called(up))
+    ax.set_title(title(states.attrs.get("model", "")))

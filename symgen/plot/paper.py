@@ -32,7 +32,10 @@ def plot_convergence(periods: np.ndarray, estimates: np.ndarray, error: float, s
         ax.axhspan(last - error, last + error, color=COLOURS[0], alpha=0.18, linewidth=0)
         ax.set(xlabel="periods of the drive", ylabel=f"Lyapunov exponent ${name}$")
         ax.set_xlim(0, periods[-1])
-        ax.margins(y=0.15)
+        # The first estimates are far off, and would leave the rest of the axis empty.
+        settled = np.append(estimates[periods > periods[-1] / 50], [last - error, last + error])
+        margin = 0.25 * np.ptp(settled)
+        ax.set_ylim(settled.min() - margin, settled.max() + 1.5 * margin)
         ax.ticklabel_format(axis="y", useOffset=False)
         ax.xaxis.set_major_formatter("{x:,.10g}")
         ax.minorticks_on()

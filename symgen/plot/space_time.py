@@ -9,7 +9,7 @@ import numpy as np
 
 from symgen.equations.arrays.model import Family
 from symgen.errors import ModelError
-from symgen.plot.style import axes, label, symbol_label
+from symgen.plot.style import axes, label, symbol_label, title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -37,7 +37,7 @@ def plot_space_time(orbit: Dataset, family: Family, time: str, ax: Axes | None) 
         names = ", ".join(symbol_label(axis.name) for axis in family.axes)
         ax.set_xlabel(f"site {names}" if is_line else f"site ({names}), row by row")
         ax.set_ylabel(label(orbit[time].attrs.get("long_name", time)))
-        ax.set_title(label(orbit.attrs.get("model", "")))
+        ax.set_title(title(orbit.attrs.get("model", "")))
     return ax
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from symgen.errors import ModelError
-from symgen.plot.style import COLOURS, axes, label
+from symgen.plot.style import COLOURS, axes, title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -39,5 +39,5 @@ def plot_spectrum(result: Any, *, ax: "Axes | None" = None) -> "Axes":
         ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
         ax.set_xlabel("index")
         ax.set_ylabel("Lyapunov exponent")
-        ax.set_title(label(f"{result.model.name}: {result.verdict}"))
+        ax.set_title(title(result.model.name, result.verdict))
     return ax

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from symgen.equations.model import DEFAULT_NAME
 from symgen.equations.printing import latex_name
 
 if TYPE_CHECKING:
@@ -42,6 +43,12 @@ def label(text: object) -> str:
     """A user's name or title, escaped so that matplotlib draws it as it is, on one line."""
     printable = "".join(letter if letter.isprintable() else " " for letter in str(text))
     return printable.replace("$", r"\$")
+
+
+def title(name: object, remark: str = "") -> str:
+    """A model's name, unless it was given none, and then the remark."""
+    own = str(name).removeprefix(f"{DEFAULT_NAME}, ")
+    return label(": ".join(filter(None, [own * (own != DEFAULT_NAME), remark])))
 
 
 def symbol_label(name: str) -> str:

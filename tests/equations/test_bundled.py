@@ -45,6 +45,8 @@ def hodgkin_huxley(t, V, m, h, n):
 
 
 BY_HAND = {
+    "rossler": lambda t, x, y, z: [-y - z, x + 0.2 * y, 0.2 + z * (x - 5.7)],
+    "logistic": lambda t, x: [4 * x * (1 - x)],
     "chua": lambda t, x, y, z: [
         15.6 * (y - x + 5 * x / 7 + 3 * np.clip(x, -1, 1) / 7),
         x - y + z,

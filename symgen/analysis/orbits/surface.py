@@ -10,6 +10,7 @@ from symgen.equations.arrays.calculus import names_in
 from symgen.equations.arrays.indices import name_of
 from symgen.equations.events import Event, translated, way_of
 from symgen.equations.names import symbol
+from symgen.equations.parsing import parse_in
 from symgen.equations.values import translate
 from symgen.errors import ModelError
 from symgen.text import brief
@@ -51,7 +52,7 @@ def surface_for(model: Model, where: Any, direction: int | None) -> Surface:
 
 
 def surface_of(model: Model, where: Any) -> sp.Expr:
-    """`where` in the model's own symbols. The name of a variable serves as the variable."""
+    """`where` in the model's own symbols. Text such as "z=27" is parsed."""
     if model.discrete:
         raise ModelError(
             "A map has no states between its iterations, so it crosses no surface. Leave out "
@@ -61,8 +62,11 @@ def surface_of(model: Model, where: Any) -> sp.Expr:
         raise ModelError(
             f"`where` is just {where}. Write sympy.Eq(left, right), not left == right."
         )
-    if isinstance(where, str) and where in model.state_names:
-        where = symbol(where)
+    if isinstance(where, str):
+        sides = [where] if where in model.state_names else where.rsplit("=", 1)
+        cure = 'Write an equation in the model\'s names, such as "z=27" or "x + y = 0".'
+        found = [parse_in(model, side, "the surface", cure) for side in sides]
+        where = sp.Eq(*found, evaluate=False) if found[1:] else found[0]
     if isinstance(where, sp.Rel) and not isinstance(where, sp.Eq):
         raise ModelError(
             f"`where` takes an expression or an Eq, not {brief(where)}. Give the difference of "

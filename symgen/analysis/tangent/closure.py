@@ -10,6 +10,8 @@ import sympy as sp
 
 from symgen.analysis.tangent.balance import Balance
 from symgen.equations import Model
+from symgen.equations.fields import Reset
+from symgen.equations.model import right_sides
 from symgen.equations.sparse import gradients
 from symgen.symbolic.hybrid import hybrid_of
 from symgen.symbolic.linearisation import linearise
@@ -31,7 +33,7 @@ def why_not_periodic(
     before, after = states
     if reason := why_out_of_step(model, parameters, times, before, balance):
         return reason
-    miss, period = _modulo_turns(model, after - before), times[1] - times[0]
+    miss, period = modulo_turns(model, after - before), times[1] - times[0]
     relative = misses(model, miss, balance)
     if relative[worst := int(relative.argmax())] <= max(ALLOWED_MISS, 100 * tol):
         return None
@@ -48,7 +50,7 @@ def why_out_of_step(
     model: Model, parameters: Any, times: tuple[float, float], state: np.ndarray, balance: Balance
 ) -> str | None:
     # Off the orbit, where a coefficient may multiply a variable that happens to be zero.
-    beside = state + 0.01 * _sizes(model, balance)
+    beside = state + 0.01 * typical_sizes(model, balance)
     if _repeats(model, _what_matters(model)[1], parameters, beside, times):
         return None
     return (
@@ -57,18 +59,31 @@ def why_out_of_step(
     )
 
 
+def equations_repeat(
+    model: Model, parameters: Any, times: tuple[float, float], state: np.ndarray
+) -> bool:
+    """All of them, a force that does not reach the Jacobian too."""
+    kicks = {_phase(model, event) for event in model.events if event.guard is None}
+    declared = (x for event in model.events for x in event.expressions)
+    return _repeats(model, {*right_sides(model), *kicks, *declared}, parameters, state, times)
+
+
+def _phase(model: Model, kick: Reset) -> sp.Expr:
+    return sp.sin(2 * sp.pi * model.time / kick.interval)
+
+
 def misses(model: Model, miss: np.ndarray, balance: Balance) -> np.ndarray:
     """Relative to each variable's size, and 0 for those that do not reach the Jacobian."""
     matters = np.isin(np.arange(len(model.state)), _what_matters(model)[0])
-    return np.asarray(matters * abs(_modulo_turns(model, miss)) / _sizes(model, balance))
+    return np.asarray(matters * abs(modulo_turns(model, miss)) / typical_sizes(model, balance))
 
 
-def _modulo_turns(model: Model, miss: np.ndarray) -> np.ndarray:
+def modulo_turns(model: Model, miss: np.ndarray) -> np.ndarray:
     is_angle = np.isin(np.arange(len(model.state)), model.angles)
     return np.asarray(miss - is_angle * math.tau * np.round(miss / math.tau))
 
 
-def _sizes(model: Model, balance: Balance) -> np.ndarray:
+def typical_sizes(model: Model, balance: Balance) -> np.ndarray:
     """One that is near 0 throughout takes a small share of the size of those coupled to it."""
     sizes, units = balance.sizes.copy(), balance.units
     sizes[..., list(model.angles)] = np.minimum(sizes[..., list(model.angles)], math.pi)
@@ -108,7 +123,7 @@ def _what_matters(model: Model) -> tuple[list[int], set[sp.Expr]]:
 def _at_events(model: Model) -> set[sp.Expr]:
     """What the saltation matrices are made of."""
     guards = {s.written for s in hybrid_of(model).surfaces if s.jumps}
-    kicks = {sp.sin(2 * sp.pi * model.time / e.interval) for e in model.events if e.guard is None}
+    kicks = {_phase(model, event) for event in model.events if event.guard is None}
     if not guards and len(kicks) == len(model.events):  # which come whatever the state
         values = [value for event in model.events for _, value in event.changes]
         rows = gradients(values, model.state[: model.perturbed])

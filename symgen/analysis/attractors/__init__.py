@@ -1,0 +1,1 @@
+"""Telling attractors apart by where they lie, for `basins`."""

@@ -1,0 +1,1 @@
+"""Fixed points and periodic orbits, by Newton's method."""
