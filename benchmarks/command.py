@@ -20,6 +20,7 @@ SECTIONS = (
     "scaling",
     "large",
     "arrays",
+    "studies",
     "sweeps",
     "verdicts",
 )

@@ -28,8 +28,8 @@ def bulk(values: np.ndarray) -> tuple[float, float]:
     return float(max(values.min(), low - reach)), float(min(values.max(), high + reach))
 
 
-def colour_scale(quantity: str, values: np.ndarray) -> tuple[dict[str, Any], Any]:
-    """matplotlib's `cmap` and `norm` for a quantity, and the end of the bar that values pass."""
+def colour_scale(quantity: str, values: np.ndarray) -> dict[str, Any]:
+    """matplotlib's `cmap` and `norm` for a quantity."""
     from matplotlib.colors import LinearSegmentedColormap, LogNorm, Normalize, TwoSlopeNorm
 
     finite = values[np.isfinite(values)]
@@ -55,5 +55,4 @@ def colour_scale(quantity: str, values: np.ndarray) -> tuple[dict[str, Any], Any
         least = max(-low, high) / 4 or 1.0
         cmap = LinearSegmentedColormap.from_list("exponents", _ICE + _FIRE[1:])
         norm = TwoSlopeNorm(0.0, min(low, -least), max(high, least))
-    passed = bool((values < norm.vmin).any()) + 2 * bool((values > norm.vmax).any())
-    return {"cmap": cmap, "norm": norm}, ("neither", "min", "max", "both")[passed]
+    return {"cmap": cmap, "norm": norm}

@@ -77,7 +77,7 @@ def _choose(
         result = result.isel(index=int(index))
     if quantity != "exponents":
         is_indicator = is_logarithmic(quantity) or quantity in ("megno", "fli")
-        return result[quantity], None, symbol_label(quantity.upper() if is_indicator else quantity)
+        return result[quantity], None, quantity.upper() if is_indicator else symbol_label(quantity)
     return result[quantity], result.get("errors"), rf"$\lambda_{{{int(result['index']) + 1}}}$"
 
 
@@ -127,7 +127,14 @@ def _map(
     from matplotlib.colors import ListedColormap
 
     x, y = swept
-    colours, extend = colour_scale("growth" if is_chart else str(values.name), values.values)
+    inner = values
+    if x.dims != y.dims and min(x.size, y.size) > 20:  # the edges are often walls, and extreme
+        inner = values.isel({x.dims[0]: slice(1, -1), y.dims[0]: slice(1, -1)})
+    colours = colour_scale("growth" if is_chart else str(values.name), inner.values)
+    passed = bool((values < colours["norm"].vmin).any()) + 2 * bool(
+        (values > colours["norm"].vmax).any()
+    )
+    extend: Any = ("neither", "min", "max", "both")[passed]
     # matplotlib leaves a hole for minus infinity, and for zero on a logarithmic scale.
     ends = colours["norm"].vmin / (2 if is_chart else 1), colours["norm"].vmax
     drawn = paint(ax, x, y, values.clip(*ends), **colours)
@@ -144,6 +151,8 @@ def _map(
     bar = ax.figure.colorbar(drawn, ax=ax, label=title, pad=0.02, extend=extend)
     if values.name == "exponents":
         bar.ax.set_yscale("linear")  # else each side of zero takes half the bar
+        if not is_chart and not (values < 0).any():
+            bar.ax.set_ylim(bottom=0)
     bar.ax.tick_params(labelfontfamily=ax.xaxis.label.get_fontfamily())
 
 

@@ -165,3 +165,9 @@ def test_a_fault_in_writing_the_source_is_not_blamed_on_the_cache(tmp_path):
 def test_source_that_cython_rejects():
     with pytest.raises(BuildError, match=r"(?s)kernel\.pyx:1.*please report it"):
         load("bad", lambda: "cdef nonsense x\n")
+
+
+def test_a_long_build_says_so(source, monkeypatch, capsys):
+    monkeypatch.setattr(loading, "LONG_BUILD", 0)
+    assert load("slow", lambda: source(7)).ANSWER == 7
+    assert "is building" in capsys.readouterr().err

@@ -5,6 +5,7 @@ import io
 import matplotlib
 import numpy as np
 import pytest
+import sympy as sp
 from matplotlib import pyplot
 from matplotlib.colors import to_rgb
 
@@ -137,3 +138,18 @@ def test_the_users_axes_and_settings_are_kept():
     assert plot_sweep(result({"a": [1, 2]}, [1, 2]), ax) is ax
     plot_sweep(result({"a": [1, 2]}, [1, 2]))
     assert dict(matplotlib.rcParams) == before
+
+
+def test_a_superstable_point_does_not_flatten_the_curve():
+    from symgen.models.logistic import model
+
+    result = symgen.sweep(model, 500, over={"r": np.linspace(2 + 1e-12, 4, 201)}, transient=100)
+    assert result.exponents.min() < -20
+    assert -4 < symgen.plot_sweep(result).get_ylim()[0] < -1
+
+
+def test_a_plane_of_starts_keeps_its_shape_and_what_is_forbidden_has_not_failed():
+    x, y, z = sp.symbols("x y z")
+    model = symgen.first_order({x: x, y: -y, z: -z}, initial={z: sp.sqrt(1 - x)})
+    ax = symgen.plot_sweep(symgen.sweep(model, 1, over={x: [0.1, 0.9, 2], y: [0.1, 1]}))
+    assert (ax.get_aspect(), ax.get_legend(), ax.get_title(loc="left")) == (1, None, "")

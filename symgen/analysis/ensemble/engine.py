@@ -25,6 +25,7 @@ from symgen.equations.evaluator import evaluator
 from symgen.equations.names import known_name
 from symgen.errors import ModelError
 from symgen.runtime.checks import time_span, time_value
+from symgen.runtime.verdicts import UNITS_NOTE
 
 
 @dataclass(frozen=True)
@@ -127,6 +128,9 @@ def run_study(
     arrays = results.arrays
     if carry is not None:
         arrays = {name: _in_place(values, places, carry) for name, values in arrays.items()}
+    # Units belong to the model. A few orbits that say otherwise lie on a wall, where x is 1e-17.
+    if arrays.pop("unbalanced", np.zeros(1)).mean() > 0.1:
+        results.notes.add(UNITS_NOTE)
     if "forbidden" in arrays and not arrays["forbidden"].any():
         del arrays["forbidden"]
     if study.model.time.name in places.values:

@@ -28,6 +28,7 @@ class Exponents(Study):
         if self.settings.until:
             ends["stopped_by"] = found.stopped_by.astype(str)
         rest = ({"end": found.state} if self.keeps_state else {}) | as_notes(found.notes)
+        rest["unbalanced"] = found.unbalanced
         if self.settings.indicator is not None:
             return {self.settings.indicator: found.values[:, 0], **ends, **rest}
         verdicts = {"verdict": _VERDICTS[found.finding]}

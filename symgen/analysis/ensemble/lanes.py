@@ -14,7 +14,7 @@ from symgen.runtime.history import History, stages
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import CAPPED, OK, STOPPED
 from symgen.runtime.stopping import stop_names
-from symgen.runtime.verdicts import UNITS_NOTE, doubts, findings, units_matter
+from symgen.runtime.verdicts import doubts, findings, is_unbalanced, units_matter
 
 # The bytes of records and rows to hold at once, however many orbits are asked for.
 MOST_BYTES = 8 << 20
@@ -30,6 +30,7 @@ class Outcomes(NamedTuple):
     finding: np.ndarray  # indices into FINDINGS; -1 where there are no exponents
     stopped_by: np.ndarray  # the name of a condition of `until`, or empty
     notes: set[str]
+    unbalanced: np.ndarray  # whether the model's units may have swayed it
     state: np.ndarray  # where each ended, if that is kept
 
 
@@ -54,6 +55,7 @@ def run_orbits(
         np.full(size, -1, np.int8),
         np.full(size, "", object),
         set(),
+        np.zeros(size, np.int8),
         np.full((size, starts.shape[1] * keeps_state), np.nan),
     )
     least = 1 if model.families else 16  # which fill the lanes
@@ -93,8 +95,8 @@ def _exponents(
         found = estimate(settings, history)
         outcomes.values[places], outcomes.errors[places] = found.exponents, found.errors
         outcomes.finding[places] = findings(settings, traits_of(kernel.model), found)
-        if duration == settings.duration and units_matter(settings, found).any():
-            outcomes.notes.add(UNITS_NOTE)
+        if duration == settings.duration:
+            outcomes.unbalanced[places] = units_matter(settings, found)
         if precision is not None:
             outcomes.status[places] = np.where(found.within(precision), OK, CAPPED)
             going_on = ~found.may_stop(precision)
@@ -123,7 +125,8 @@ def _indicator(
     _keep_states(history.orbits, rows[:, -1], places, outcomes)
     good |= (history.orbits["status"] == STOPPED) & (outcomes.duration[places] > 0)
     outcomes.values[places[good]] = indicator_in(rows[good], settings.indicator)
-    outcomes.notes.update(doubts(rows[good], about_units=True))
+    outcomes.notes.update(doubts(rows[good]))
+    outcomes.unbalanced[places[good]] = is_unbalanced(rows[good]).reshape(-1)
 
 
 def _keep_states(
