@@ -24,7 +24,7 @@ from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.provenance import noted
 from symgen.equations import Model
 from symgen.equations.arrays.model import NotForArrays
-from symgen.equations.model import require_model
+from symgen.equations.model import depends_on_time, require_model
 from symgen.errors import ModelError
 from symgen.runtime.checks import time_span
 
@@ -73,6 +73,11 @@ def basins(
             "The model conserves its energy, so it has no attractors. Add damping; or for the "
             "basins of its exits give `until`, and for its chaotic sea use `sweep`."
         )
+    if model.period is None and depends_on_time(model):
+        raise ModelError(
+            "The model depends on time, so orbits can be compared only at one phase. State its "
+            "`period`, or make each phase a variable, and list it in `angles`."
+        )
     spread = Spread(over, points, labels, None, workers, client, checkpoint, progress)
     places = spread.places(model, start)
     if others := [name for name in places.values if name not in model.state_names]:
@@ -111,11 +116,10 @@ def basins(
         pilots = run(states_at(start, _pilot(duration, model.discrete)), sample)["state"]
         long_run = states_at(start + duration, _long_run(duration, period))
 
-        def follow(orbits: np.ndarray) -> np.ndarray:
-            ends = tails[orbits, -1]
-            towards = firsts[np.random.default_rng(0).integers(len(firsts), size=len(orbits))]
-            ends[:, : model.perturbed] += NUDGE * (towards - ends)[:, : model.perturbed]
-            return run(long_run, ends)["state"]
+        def follow(ends: np.ndarray) -> np.ndarray:
+            towards = firsts[np.random.default_rng(0).integers(len(firsts), size=len(ends))]
+            is_own = np.arange(model.state_size) < model.perturbed
+            return run(long_run, ends + NUDGE * is_own * (towards - ends))["state"]
 
         census = Census(tails, Chart(_sizes(firsts, pilots), model.angles), follow)
         order = sorted(range(len(census.clouds)), key=lambda n: _place(census.clouds[n].points))

@@ -160,7 +160,7 @@ def period_formula(model: Model, period: Any) -> sp.Expr:
     if period is None:
         unit = "number of iterations in the cycle" if model.discrete else "orbit's or the drive's"
         raise ModelError(
-            f"floquet needs a period, and this model states none. Give the {unit}, as period."
+            f"This needs a period, and the model states none. Give the {unit}, as period."
         )
     if getattr(period, "free_symbols", None):
         return in_parameters(translate(model, period, "the period"), model.parameters, "the period")

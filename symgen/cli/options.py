@@ -101,6 +101,7 @@ def _with_model(required: bool) -> Decorator:
             return command(model, **others)
 
         text = """In place of MODEL, an equation such as "x'' + x^3 = cos(t)". Repeatable."""
+        text += ' Others may be "period = 2*pi" and "angles = x".'
         return together(
             click.argument("model", type=MODEL, required=False),
             click.option("-e", "--equation", "equations", multiple=True, metavar="TEXT", help=text),

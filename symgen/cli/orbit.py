@@ -30,7 +30,10 @@ if TYPE_CHECKING:
 def orbit(
     model: Model, period: float | None, assignments: options.Assignments, **settings: Any
 ) -> None:
-    """Find a periodic orbit by Newton's method, from the start or the end of a transient."""
+    """Find a periodic orbit by Newton's method, from the start or the end of a transient.
+
+    Here --tol is 1e-12 by default.
+    """
     from symgen.text import plain_text
 
     keywords = options.given(settings) | options.assigned(model, assignments)

@@ -106,7 +106,7 @@ def surface(model: Model, where: str | None) -> str | None:
     if where is None and model.period is None and not model.discrete:
         raise click.UsageError(
             "The model states no period to take a point at. Give a surface, such as "
-            f"--where {model.state_names[-1]!r}."
+            f'--where {model.state_names[-1]!r}; or with -e, a line such as "period = 2*pi".'
         )
     return where
 

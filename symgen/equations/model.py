@@ -65,10 +65,13 @@ def is_autonomous(model: Model) -> bool:
 
 @lru_cache(maxsize=64)
 def _is_autonomous(model: Model) -> bool:
-    driven = model.state_size > model.perturbed
+    return model.state_size == model.perturbed and not depends_on_time(model)
+
+
+def depends_on_time(model: Model) -> bool:
     sides = [*right_sides(model), *(x for event in model.events for x in event.expressions)]
     kicked = any(event.guard is None for event in model.events)
-    return not (driven or kicked or any(side.has_free(model.time) for side in sides))
+    return kicked or any(side.has_free(model.time) for side in sides)
 
 
 def require_model(model: Any) -> Model:

@@ -23,7 +23,7 @@ _NEXT = re.compile(rf"\s*({_NAME})\[\s*n\s*\+\s*1\s*\]\s*")
 
 
 def typed_model(texts: Sequence[str]) -> Model:
-    """A line with a bare name on its left defines it for the others, or else the `period`."""
+    """A line with a bare name on its left defines that name, the `period` or the `angles`."""
     lines = [_sides(text) for text in texts]
     stepped = [match[1] for left, _ in lines if (match := _NEXT.fullmatch(left))]
     flowing = [name for text in texts for name in _DIFFERENTIATED.findall(text)]
@@ -36,7 +36,7 @@ def typed_model(texts: Sequence[str]) -> Model:
     if len(definitions) < sum(is_defined) or len({*stepped}) < len(stepped):
         raise ModelError("Two equations have the same left side. Keep one.")
     waiting: list[str] = []
-    used = {"period"}
+    used = {"period", "angles"}
 
     def resolve(word: str) -> Any:
         name = word.rstrip("'") if flowing else re.sub(r"\[\s*n\s*\]$", "", word)
@@ -61,6 +61,7 @@ def typed_model(texts: Sequence[str]) -> Model:
         raise ModelError(f"Each equation of a map has a next value alone on its left. {CURE}")
     sides = [(0 if stepped else read(left), read(right)) for left, right in rules]
     period = resolve("period") if "period" in definitions else None
+    angles = definitions.get("angles", "").replace(",", " ").split()
     if unused := definitions.keys() - used:
         name = min(unused)
         raise ModelError(f"Nothing uses {name!r}. For its rate, write {name}' = ...")
@@ -68,8 +69,8 @@ def typed_model(texts: Sequence[str]) -> Model:
         raise ModelError(f"An inequality is no side of an equation. {CURE}")
     if stepped:
         steps = {variables[x]: right for x, (_, right) in zip(stepped, sides, strict=True)}
-        return iterated_map(steps, period=period)
-    return ode([left - right for left, right in sides], period=period)
+        return iterated_map(steps, period=period, angles=angles)
+    return ode([left - right for left, right in sides], period=period, angles=angles)
 
 
 def _sides(text: str) -> tuple[str, str]:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from xarray import DataArray, Dataset
 
 MOST_LISTED = 12
-_GREYS = {"none": "0.1", "unsettled": "0.1", "forbidden": "1"}
+_GREYS = {"none": "0.1", "unsettled": "0.1", "escaped": "0.75", "forbidden": "1"}
 
 
 def plot_basins(result: Dataset, ax: Axes | None = None) -> Axes:

@@ -28,6 +28,11 @@ AT_REST = Finding(
     "The orbit rests at an unstable point, so its exponents are that point's. To find an "
     "attractor, start a little away from it.",
 )
+AT_REST_IF_DRIVEN = Finding(
+    "unstable",
+    "The model's own variables rest while their drive moves, and that rest is unstable. For a "
+    "transversal model, so is the synchrony.",
+)
 REPEATS = Finding(
     "unstable",
     "The orbit has collapsed in doubles: it repeats itself exactly, at least in one variable, and "
@@ -58,7 +63,8 @@ GRAZING = Finding(
 UNMEASURED = Finding("unsettled", "The run was stopped before anything was measured.")
 FINDINGS = (
     *(UNMEASURED, GRAZING),
-    *(COARSE, AT_REST, REPEATS, RUNS_AWAY, REVERSAL, NOISE, Finding("unsettled"), NO_ZERO),
+    *(COARSE, AT_REST_IF_DRIVEN, AT_REST, REPEATS, RUNS_AWAY, REVERSAL, NOISE),
+    *(Finding("unsettled"), NO_ZERO),
     *(Finding("chaotic"), Finding("stable"), Finding("regular")),
 )
 DOUBTFUL = ("unstable", "unsettled", "unresolved")  # the exponents are not an attractor's
@@ -99,6 +105,7 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
         np.isnan(growth),
         gained(rows[:, 0], last, "grazing") > 0.1 * np.nan_to_num(abs(growth), posinf=0),
         is_coarse(last),
+        at_rest & (rows["state"].shape[-1] > traits.perturbed),
         at_rest,
         grows & repeats,
         runs_away,
@@ -168,6 +175,9 @@ def _lacks_zero(found: Estimates, states: np.ndarray) -> np.ndarray:
         _, second, _, fourth = (
             np.ptp(part, axis=1) for part in np.array_split(states[lacks], 4, 1)
         )
-        moves = (fourth > 0.3 * second) & (fourth > 1e-3 * abs(states[lacks]).max(axis=1))
-        lacks[lacks] = moves.sum(axis=-1) >= 2
+        sizes = abs(states[lacks]).max(axis=1)
+        moves = (fourth > 0.3 * second) & (fourth > 1e-3 * sizes)
+        # Beside a position that rests at a sink, a velocity's jitter about 0 is no motion.
+        rests = (fourth < 1e-7 * sizes).any(axis=-1) & (found.growth[lacks, 0] < 0)
+        lacks[lacks] = (moves.sum(axis=-1) >= 2) & ~rests
     return np.asarray(lacks)

@@ -6,7 +6,7 @@ import sympy as sp
 from scipy.integrate import solve_ivp
 
 import symgen
-from symgen.models import henon_heiles, henon_map
+from symgen.models import henon_heiles, henon_map, lorenz
 
 x, y = sp.symbols("x y")
 WELL = symgen.first_order({x: y, y: x - x**3 - y / 4})
@@ -83,3 +83,24 @@ def test_an_angle_has_no_seam():
 def test_refusals(model, over, message):
     with pytest.raises(symgen.ModelError, match=message):
         symgen.basins(model, 10, over=over)
+
+
+def test_transient_chaos_is_no_attractor():
+    """Below rho = 24.06 only the two equilibria attract: Kaplan and Yorke (1979)."""
+    over = dict.fromkeys("xy", np.linspace(-20, 20, 12))
+    with pytest.warns(UserWarning, match="reached no attractor"):
+        result = symgen.basins(
+            lorenz.model, 300, over=over, initial={"z": 22.8}, parameters={"rho": 23.8}
+        )
+    np.testing.assert_allclose(result.state[:, 0], np.array([-1, 1]) * math.sqrt(8 / 3 * 22.8))
+    assert list(result.verdict.values) == ["stable"] * 2
+
+
+def test_locked_states_differ_by_their_phase():
+    lag = sp.Symbol("t") - x
+    rates = {x: 1 + sp.sin(2 * lag) + sp.sin(lag) / 2}
+    over = {x: np.linspace(-3, 3, 20)}
+    result = symgen.basins(symgen.first_order(rates, angles=x, period=2 * sp.pi), 50, over=over)
+    assert sorted(result.exponents.values[:, 0]) == pytest.approx([-2.5, -1.5])
+    with pytest.raises(symgen.ModelError, match="period"):
+        symgen.basins(symgen.first_order(rates, angles=x), 50, over=over)

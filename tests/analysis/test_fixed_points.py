@@ -72,6 +72,7 @@ def test_units_do_not_matter():
         (x**2 - 2 * x + 1, [1]),
         (x * (x - 1e-6), [0, 1e-6]),
         (sp.log(x), [1]),
+        (x * sp.exp(-200 * x**2), [0]),
         (sp.sin(5 * x), np.arange(-4, 5) * np.pi / 5),
     ],
 )
@@ -97,3 +98,18 @@ def test_a_line_of_equilibria_is_told():
 def test_refusals(model, within, message):
     with pytest.raises(symgen.ModelError, match=message):
         symgen.fixed_points(model, within)
+
+
+def test_a_map_with_a_jump():
+    found = symgen.fixed_points(symgen.iterated_map({x: sp.Mod(3 * x, 1)}), (0, 0.99))
+    np.testing.assert_allclose(found.x, [0, 0.5], atol=1e-12)
+    np.testing.assert_allclose(found.eigenvalues, 3)
+
+
+def test_points_at_switches_and_behind_guards_are_told():
+    with pytest.warns(UserWarning, match="kink or a jump"):
+        found = symgen.fixed_points(symgen.first_order({x: -2 * x + abs(x)}), (-1, 1))
+    assert np.isnan(found.eigenvalues).all()
+    spike = symgen.event(x - 1, direction=1, reset={x: 0})
+    with pytest.warns(UserWarning, match="beyond an event"):
+        symgen.fixed_points(symgen.first_order({x: 2 - x}, events=[spike]), (0, 3))

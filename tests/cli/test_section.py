@@ -105,7 +105,7 @@ def test_names_stay_text_in_files(tmp_path):
     [
         ("lorenz", "such as --where"),
         ("lorenz --where zz=27", "Did you mean 'z'"),
-        ("lorenz --where z=high", "not a finite real number"),
+        ("lorenz --where z=high", "no variable or parameter 'high'"),
         ("pendulum --over a=0:1:3", "'a' is a parameter"),
         ("pendulum --over x=0:1:3 --set x=1", "both many values and one"),
         ("pendulum --label name", "Give one with --points"),

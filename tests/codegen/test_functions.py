@@ -36,7 +36,7 @@ CASES = [
     *(case(name, ALL) for name in ("exp", "sinh", "cosh", "tanh", "sech", "asinh")),
     *(case(name, LINE) for name in ("cot", "csc", "acot", "coth", "csch", "acsch", "gamma")),
     *(case(name, INSIDE) for name in ("asin", "acos", "atanh", "erfinv")),
-    case("LambertW", [-0.36, -0.26, -0.1, 0.0, *POSITIVE, 1e12], reference=mp.lambertw),
+    case("LambertW", [0.3, 0.9, -0.36, -0.26, -0.1, 0.0, *POSITIVE, 1e12], reference=mp.lambertw),
     *(case(name, OUTSIDE) for name in ("asec", "acsc", "acoth")),
     *(case(name, POSITIVE) for name in ("log", "sqrt", "cbrt", "loggamma")),
     case("acosh", [1.02, 3.3, 1e5]),

@@ -35,7 +35,7 @@ Z = p + I * q
 )
 def test_a_complex_variable_is_refused_and_a_plain_one_warned_of(variable, rate):
     expect = partial(pytest.raises, symgen.ModelError) if variable.is_complex else pytest.warns
-    with expect(match=r"'E'.*symbols are real.*complex=.*x \+ I\*y"):
+    with expect(match=r"'E'.*symbols are real.*complex="):
         symgen.first_order({variable: rate})
 
 

@@ -62,6 +62,9 @@ class Spring:
         Spring().rates,
         functools.partial(lorenz, sigma=10, rho=28),
         lambda t, y: helper(y),
+        lambda t, y: y * ((y > 0) + (y > -0.5)) + np.sum(y > 0),
+        lambda t, y, n=3: np.zeros(n) + np.angle(np.mean(np.exp(1j * y))),
+        lambda t, y: np.maximum.reduce([y, y * y]),
         lambda t, y: MATRIX @ np.tanh(y) - y.dot(MATRIX) + np.dot(MATRIX, y),
         lambda t, y: np.where((y > 0) & (y < 0.5), np.exp(y), np.maximum(y, -0.3)),
         lambda t, y: (np.roll(y, -1) - np.roll(y, 2)) * y.mean() + np.sum(y**2) / y.max(),
@@ -74,7 +77,8 @@ class Spring:
 )
 def test_the_numpy_that_people_write(f):
     model = symgen.from_function(f, [0.3, 0.6, -0.2])
-    rates = sp.lambdify((model.time, model.state), model.rates, "mpmath")
+    values = dict(zip(model.parameters, model.parameter_defaults, strict=True))
+    rates = sp.lambdify((model.time, model.state), [x.subs(values) for x in model.rates], "mpmath")
     for state in np.random.default_rng(1).normal(size=(5, 3)):
         np.testing.assert_allclose(
             np.array(rates(0.7, state.tolist()), float), f(0.7, state), atol=1e-13
@@ -122,3 +126,13 @@ def solving(t, y):
 def test_what_cannot_be_traced(f, message):
     with pytest.raises(symgen.ModelError, match=message):
         symgen.from_function(f, [0.5])
+
+
+def test_a_radio_frequency_and_parameters_in_other_forms():
+    def circuit(t, y, f, *, tau):
+        return (np.sin(2 * np.pi * f * t) - y) / tau
+
+    model = symgen.from_function(circuit, [0], parameters={"tau": 5e-11, "f": 2.4e9})
+    assert model.parameter_defaults == (2.4e9, 5e-11)
+    model = symgen.from_function(lambda t, y, p: p[0] * y + p[1], [0], parameters=[2, 3])
+    assert model.parameter_names == ("p[0]", "p[1]")

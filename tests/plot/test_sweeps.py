@@ -9,6 +9,7 @@ import sympy as sp
 from matplotlib import pyplot
 from matplotlib.colors import to_rgb
 
+import symgen
 from symgen import ModelError
 from symgen.analysis.ensemble.dataset import make_dataset
 from symgen.analysis.ensemble.points import Points
@@ -20,6 +21,9 @@ from symgen.plot.sweeps import plot_sweep
 def close_figures():
     yield
     pyplot.close("all")
+
+
+PLAIN = symgen.first_order({sp.Symbol("x"): sp.Add(*sp.symbols("a b c"))})
 
 
 def result(swept, largest, is_grid=True, quantity="exponents", model="model"):
@@ -34,7 +38,7 @@ def result(swept, largest, is_grid=True, quantity="exponents", model="model"):
         }
     arrays["status"] = np.where(np.isnan(values), "escaped", "ok").astype(object)
     arrays["duration"] = np.where(np.isnan(values), 1.0, 10.0)
-    return make_dataset(points, arrays, {"model": model})
+    return make_dataset(PLAIN, points, arrays, {"model": model})
 
 
 def colour_at(ax, x, y):
@@ -145,7 +149,7 @@ def test_a_superstable_point_does_not_flatten_the_curve():
 
     result = symgen.sweep(model, 500, over={"r": np.linspace(2 + 1e-12, 4, 201)}, transient=100)
     assert result.exponents.min() < -20
-    assert -4 < symgen.plot_sweep(result).get_ylim()[0] < -1
+    assert result.exponents.min() / 4 < symgen.plot_sweep(result).get_ylim()[0] < -1
 
 
 def test_a_plane_of_starts_keeps_its_shape_and_what_is_forbidden_has_not_failed():

@@ -1,8 +1,9 @@
 """Which attractors there are, and which of them each orbit has reached.
 
-A few orbits are followed much further, and each that keeps to one set gives a cloud. An orbit
-belongs to the cloud that its last points lie on. The members that lie farthest from it are
-followed too, and if one goes elsewhere the cloud's reach shrinks.
+A few orbits are followed much further, and each that keeps to one set gives a cloud, if orbits
+from that cloud keep to it too. An orbit belongs to the cloud that its last points lie on. The
+members that lie farthest from it are followed too, and if one goes elsewhere the cloud's
+reach shrinks.
 """
 
 from collections.abc import Callable
@@ -18,13 +19,15 @@ MARGIN = 2  # times nearer than to any other attractor
 
 
 class Census:
-    """`follow` takes the numbers of some orbits, and returns the states of a long run of each."""
+    """`follow` takes some states, and returns those of a long run from each."""
 
     def __init__(
         self, tails: np.ndarray, chart: Chart, follow: Callable[[np.ndarray], np.ndarray]
     ) -> None:
         self.points, self.chart, self.follow = chart(tails), chart, follow
+        self.ends = tails[:, -1]
         self.clouds: list[Cloud] = []
+        self.saddles: list[Cloud] = []  # chaotic transients, which hold an orbit for long
         self.fates: dict[int, int] = {}  # of the orbits that were followed: a cloud, or -1
         # Each orbit's nearest cloud, its distance, and that of the next.
         self.nearest = np.full(len(tails), -1)
@@ -68,7 +71,7 @@ class Census:
         if not probes:
             return False
         before, known, has_shrunk = self.labels(), len(self.clouds), False
-        for orbit, states in zip(probes, self.follow(np.array(probes)), strict=True):
+        for orbit, states in zip(probes, self.follow(self.ends[probes]), strict=True):
             self.fates[orbit] = fate = self._fate(states)
             if before[orbit] >= 0 and fate != before[orbit]:
                 cloud = self.clouds[before[orbit]]
@@ -81,11 +84,13 @@ class Census:
             return -1
         cloud = Cloud(states, self.chart, self.points.shape[1])
         for label, known in enumerate(self.clouds):
-            last = cloud.points[-256:]
-            has_joined = known.distances(last) <= 2 * known.least_reach
-            if known.is_same(cloud) if cloud.is_recurrent else has_joined:
+            if known.is_same(cloud) if cloud.is_recurrent else known.holds(cloud.points):
                 return label
-        if not cloud.is_recurrent:
+        if not cloud.is_recurrent or any(map(cloud.is_same, self.saddles)):
+            return -1
+        again = self.follow(states[:: len(states) // PROBES])
+        if not (np.isfinite(again).all() and all(map(cloud.holds, self.chart(again)))):
+            self.saddles.append(cloud)
             return -1
         self.clouds.append(cloud)
         distance = cloud.distances(self.points)

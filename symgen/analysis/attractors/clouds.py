@@ -47,6 +47,10 @@ class Cloud:
         """The mean, for each row of points[orbit, point]."""
         return np.asarray(_distances(self.tree, points).mean(axis=-1))
 
+    def holds(self, points: np.ndarray) -> bool:
+        """Whether an orbit with these points ends here."""
+        return bool(self.distances(points[-256:]) <= 2 * self.least_reach + SAME)
+
     def is_same(self, other: "Cloud") -> bool:
         gaps = self.distances(other.points[::8]), other.distances(self.points[::8])
         return bool(max(gaps) <= LEEWAY * max(self.spacing, other.spacing) + SAME)

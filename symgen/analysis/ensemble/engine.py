@@ -22,10 +22,11 @@ from symgen.codegen.integrators import INTEGRATORS
 from symgen.codegen.methods import METHODS
 from symgen.equations import Model
 from symgen.equations.evaluator import evaluator
-from symgen.equations.names import known_name
+from symgen.equations.names import variable_name
 from symgen.errors import ModelError
 from symgen.runtime.checks import time_span, time_value
 from symgen.runtime.verdicts import UNITS_NOTE
+from symgen.text import brief
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,12 @@ def run_study(
 
 def _carried(model: Model, carry: Any, places: Points) -> str | None:
     swept = [name for name in places.values if name in model.parameter_names]
-    return None if carry is None else known_name(carry, swept, "swept parameter to `carry` along,")
+    if carry is not None and variable_name(carry) not in swept:
+        raise ModelError(
+            f"`carry` names a parameter that is an axis of `over`, unlike {brief(carry)}. The "
+            "starts along it are not free, as each orbit begins where the last one ended."
+        )
+    return variable_name(carry)
 
 
 def _options(study: Study, spread: Spread, carry: str | None) -> dict[str, Any]:

@@ -50,13 +50,16 @@ def from_function(
     given = _named_parameters(f, parameters, 1 if discrete else 2)
     time = symbol(next(n for n in ("n" if discrete else "t", "t_") if n not in {*start, *given}))
     defaults: dict[sp.Symbol, Any] = {}
-    stand_ins = [_stand_in(name, value, defaults) for name, value in given.items()]
+    stand_ins = {name: _stand_in(name, value, defaults) for name, value in given.items()}
+    own = _arguments(f)
     if clash := [name for name in start if symbol(name) in defaults]:
         raise ModelError(f"{clash[0]!r} names a variable and a parameter. Rename one.")
     state = traced(np.array([Traced(symbol(name)) for name in start], object))
 
-    def call(function: Callable[..., Any], time: Any, state: Any, values: Any) -> np.ndarray:
-        result = function(state, *values) if discrete else function(time, state, *values)
+    def call(function: Any, time: Any, state: Any, values: dict[str, Any]) -> np.ndarray:
+        first = [state] if discrete else [time, state]
+        is_named = values.keys() <= own.keys()
+        result = function(*first, **values) if is_named else function(*first, *values.values())
         return np.asarray(result, object).ravel()
 
     try:
@@ -75,7 +78,7 @@ def from_function(
         time=time,
         **keywords,
     )
-    _check(model, [*start.values()], lambda time, y: call(f, time, y, given.values()))
+    _check(model, [*start.values()], lambda time, y: call(f, time, y, given))
     return model
 
 
@@ -94,13 +97,24 @@ def _named_start(initial: Any, names: Any) -> dict[str, float]:
     return {name: real_number(value, f"the initial value of {name!r}") for name, value in pairs}
 
 
-def _named_parameters(f: Callable[..., Any], given: Any, skipped: int) -> dict[str, Any]:
-    """In the order of the arguments. Those that are left out keep their defaults, by name."""
+def _arguments(f: Callable[..., Any]) -> dict[str, Any]:
+    """Those that can be given by name, with their defaults."""
     try:
-        arguments = list(inspect.signature(f).parameters.values())[skipped:]
+        arguments = inspect.signature(f).parameters.values()
     except (TypeError, ValueError):
-        arguments = []
-    own = {x.name: x.default for x in arguments if x.kind <= x.POSITIONAL_OR_KEYWORD}
+        return {}
+    return {
+        x.name: x.default for x in arguments if x.kind in (x.POSITIONAL_OR_KEYWORD, x.KEYWORD_ONLY)
+    }
+
+
+def _takes_more(f: Callable[..., Any]) -> bool:
+    return any(x.kind is x.VAR_POSITIONAL for x in inspect.signature(f).parameters.values())
+
+
+def _named_parameters(f: Callable[..., Any], given: Any, skipped: int) -> dict[str, Any]:
+    """With the defaults that are floats. A whole number may be a size, and is left as it is."""
+    own = dict(list(_arguments(f).items())[skipped:])
     if isinstance(given, Mapping):
         values = {str(name): value for name, value in given.items()}
         if not values.keys() <= own.keys():
@@ -109,13 +123,14 @@ def _named_parameters(f: Callable[..., Any], given: Any, skipped: int) -> dict[s
             return values
     else:
         listed = [] if given is None else given if isinstance(given, list | tuple) else [given]
+        listed = [listed] if len(own) == 1 < len(listed) and not _takes_more(f) else listed
         values = dict(zip([*own, *(f"p{n}" for n in range(len(listed)))], listed, strict=False))
     if missing := [n for n, x in (own | values).items() if x is inspect.Parameter.empty]:
         raise ModelError(
             f"There is no value for the argument {missing[0]!r}. Give it in `parameters`. The "
             "function is called as f(t, y, *parameters), or with discrete=True f(y, *parameters)."
         )
-    return own | values
+    return {n: x for n, x in (own | values).items() if n in values or isinstance(x, float)}
 
 
 def _stand_in(name: str, value: Any, defaults: dict[sp.Symbol, Any]) -> Any:
@@ -144,8 +159,8 @@ def _why_not(f: Callable[..., Any], error: Exception, discrete: bool) -> str:
     reasons = (error, error.__cause__, error.__context__)
     cause = next((str(each) for each in reasons if isinstance(each, Untraceable)), None) or (
         f"It raised {type(error).__name__}: {str(error).rstrip('.')}. It is called as "
-        f"{'f(y, *parameters)' if discrete else 'f(t, y, *parameters)'}, and each step must be a "
-        "formula: no inner solver, table or compiled routine."
+        f"{'f(y, *parameters)' if discrete else 'f(t, y, *parameters)'}, in that order, and "
+        "each step must be a formula: no inner solver, table or compiled routine."
     )
     where = ""
     if frames:
@@ -170,7 +185,9 @@ def _check(model: Model, start: list[float], f: Callable[[float, np.ndarray], np
     symbols = (model.time, *model.state, *model.parameters)
     for name, rate, wanted in zip(model.state_names, model.rates, expected.T, strict=False):
         found, kept = evaluator(rate, symbols)(rows), np.isfinite(wanted)
-        allowed = AGREEMENT * abs(wanted[kept]).max()
+        # A fast drive magnifies the rounding of its phase.
+        jitter = np.nanmax(abs(evaluator(rate, symbols)(rows * (1 + 1e-14)) - found), initial=0)
+        allowed = AGREEMENT * abs(wanted[kept]).max() + jitter
         if len(off := np.flatnonzero(kept & ~(abs(found - wanted) <= allowed))):
             raise ModelError(
                 f"The trace gives {found[off[0]]:.9g} for {name!r} where the function gives "

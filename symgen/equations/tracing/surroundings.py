@@ -32,6 +32,23 @@ class _Module:
         return adapted(getattr(self._module, name), {})
 
 
+class _Ufunc:
+    """numpy does not look for stand-ins inside a list."""
+
+    def __init__(self, call: Any) -> None:
+        self._call = call
+
+    def __call__(self, *inputs: Any, **options: Any) -> Any:
+        arrays = (
+            traced(np.array(x, object)) if is_traced(x) and isinstance(x, list | tuple) else x
+            for x in inputs
+        )
+        return self._call(*arrays, **options)
+
+    def __getattr__(self, method: str) -> "_Ufunc":
+        return _Ufunc(getattr(self._call, method))
+
+
 def is_library(module: str | None) -> bool:
     return (module or "").partition(".")[0] in _LIBRARIES - {"__main__"}
 
@@ -45,7 +62,9 @@ def adapted(value: Any, done: dict[int, Any]) -> Any:
         return functools.partial(adapted(value.func, done), *value.args, **value.keywords)
     if isinstance(value, types.MethodType):
         return types.MethodType(adapted(value.__func__, done), value.__self__)
-    if not callable(value) or isinstance(value, type | np.ufunc):
+    if isinstance(value, np.ufunc):
+        return _Ufunc(value)
+    if not callable(value) or isinstance(value, type):
         return value
     module = getattr(value, "__module__", None)
     if module == "math":

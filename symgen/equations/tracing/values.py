@@ -94,12 +94,19 @@ def _plain(value: Any) -> np.ndarray:
     return np.asarray(value, dtype=object)
 
 
+def _is_of_conditions(value: Any) -> bool:
+    entries = _plain(value).flat
+    return all(isinstance(x, Traced) and not isinstance(x.held, sp.Expr) for x in entries)
+
+
 def _each(function: Callable[..., Any], count: int) -> np.ufunc:
     return np.frompyfunc(lambda *entries: Traced(function(*entries)), count, 1)
 
 
 def apply(name: str, *inputs: Any, method: str = "__call__", **options: Any) -> Any:
     """The ufunc of that name."""
+    if name == "add" and method == "__call__" and all(map(_is_of_conditions, inputs)):
+        name = "logical_or"  # as numpy adds them
     if name in OF_CONDITIONS:
         rule, read = OF_CONDITIONS[name], condition
     elif name in OF_NUMBERS:
@@ -166,8 +173,8 @@ class Traced(_Recording, NDArrayOperatorsMixin):
 
     def __index__(self) -> int:
         raise Untraceable(
-            "It counts or indexes with the state or a parameter. Make that number a constant, and "
-            "leave it out of `parameters`."
+            "It counts or indexes with the state or a parameter. Make that number a constant or "
+            "a default, and leave it out of `parameters`."
         )
 
     def __getattr__(self, name: str) -> Any:
@@ -245,6 +252,8 @@ def extreme(name: str, builtin: Callable[..., Any]) -> Callable[..., Any]:
 ARRAY_FUNCTIONS: dict[Any, Callable[..., Any]] = {
     np.where: _where,
     np.clip: _clip,
+    np.angle: lambda z: apply("arctan2", z.imag, z.real),
+    np.nan_to_num: lambda *_, **__: apply("nan_to_num"),
     np.linalg.norm: _norm,
     np.linalg.solve: _solve,
     np.linalg.inv: lambda matrix: _solve(matrix, np.eye(len(matrix))),
