@@ -21,6 +21,7 @@ SECTIONS = (
     "large",
     "arrays",
     "studies",
+    "beyond",
     "sweeps",
     "verdicts",
 )

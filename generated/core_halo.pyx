@@ -663,7 +663,7 @@ cdef inline Row row_at(double* start, Py_ssize_t count) noexcept nogil:
 
 cdef enum:  # an orbit's status
     OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED
-    JUMPED, CAPPED, STOPPED, CHATTERED, AMBIGUOUS
+    JUMPED, CAPPED, STOPPED, CHATTERED, AMBIGUOUS, CROWDED
     NEW = -1
     RUNNING = -2
     PARKED = -3
@@ -697,6 +697,8 @@ cdef struct Orbit:  # as it was at the end of its last leg; all doubles, so that
     double doubling_span  # the time that it took
     double runaway  # doublings in a row that gained size, and little time
     double short_steps  # in a row, each too short ever to reach the end
+    double still_steps  # in a row, each of which hardly moved the state
+    double watchful  # so many of those end the run as stiff, unless this is 0
     double mu_gain  # mu less `base`
     double a
     double X  # sinh(2 mu) cos(a)
@@ -978,6 +980,8 @@ cdef void end_leg(Work* work, int lane) noexcept nogil:
             trial.status = ESCAPED
         elif is_hopeless(&work.job, orbit, trial):
             trial.status = ESCAPED if has_escaped(trial) else STIFF
+        elif trial.watchful and seems_stiff(&work.job, orbit, trial):
+            trial.status = STIFF
         copy_orbit(&work.job, orbit, trial)
 
 
@@ -1102,6 +1106,17 @@ cdef bint is_hopeless(Job* job, Orbit* before, Orbit* after) noexcept nogil:
     return after.short_steps > 1e5
 
 
+cdef bint seems_stiff(Job* job, Orbit* before, Orbit* after) noexcept nogil:
+    """Whether many steps have hardly moved the state, and many more are to come."""
+    cdef int i
+    cdef double steps = after.steps - before.steps
+    after.still_steps += steps
+    for i in range(STATE_FAMILIES):
+        if distance(after.state, before.state, i) > 3e-5 * steps * after.peaks[i]:
+            after.still_steps = 0
+    return after.still_steps > after.watchful and time_until(after, job.end) > 1e5 * after.step
+
+
 # ---- For Python ----------------------------------------------------------------------------------
 
 METHOD = "habib-ryne"
@@ -1109,8 +1124,9 @@ INTEGRATOR = "taylor"
 ORBIT = (  # its doubles, as name:shape=default
     "status=-1 time time_carry state:4 parameters:1 step steps leg rows_done live peaks:4 "
     "last_peaks:4 early_peaks:4 doubled_steps doubled_time doubling_span runaway short_steps "
-    "mu_gain a X Y is_polar base scale shear s11 s12 s22 trace mu mu_carry size11 size12 size22 "
-    "span steps_seen doubt worst_risk volume volume_carry peak reversal columns:columns,4 "
+    "still_steps watchful mu_gain a X Y is_polar base scale shear s11 s12 s22 trace mu mu_carry "
+    "size11 size12 size22 span steps_seen doubt worst_risk volume volume_carry peak reversal "
+    "columns:columns,4 "
 )
 ROW = (
     "time steps state:4 logs:count mu a g imbalance doubt worst_risk "
@@ -1608,8 +1624,10 @@ STATUSES = (
     "stopped",  # by `until`
     "chattered",
     "ambiguous",
+    "crowded",
 )
 OK, CAPPED, STOPPED = 0, STATUSES.index("capped"), STATUSES.index("stopped")
+STIFF, CROWDED = STATUSES.index("stiff"), STATUSES.index("crowded")
 NEW, RUNNING, PARKED = -1, -2, -3
 
 # Why an orbit stopped, and what to do about it.
@@ -1622,7 +1640,7 @@ ADVICE = {
     "collision, or the model is too stiff. Soften the singular term, or end earlier. At a branch "
     "point, such as the zero of a root, use integrator='dop853'",
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
-    "Eliminate its fastest time scale, or shorten the run",
+    "Use integrator='radau', eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
     "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
     "`direction`, or raise `patience` if crossings are rare",
@@ -1634,6 +1652,8 @@ ADVICE = {
     "stopped": "a condition of `until` held, and this needs the whole orbit. Choose another start",
     "chattered": "the events accumulate without end, as the impacts of a ball do when it comes to "
     "rest. End earlier, or state the contact as a stiff spring and damper, with Max",
+    "crowded": "the longest delay holds more steps than fit in memory. Loosen tol, ask for fewer "
+    "exponents, or eliminate the model's fastest time scale",
     "ambiguous": "the orbit would slide on two coupled surfaces at once, where its motion need not "
     "be unique, or on one whose sliding cannot be derived: behind a mass matrix, or within another "
     "switch. Smooth one of the jumps, as with tanh(u/w) for sign(u)",
@@ -1761,7 +1781,7 @@ class Settings:
     transient: float
     method: str
     count: int
-    integrator: str  # "auto" stands for either adaptive one
+    integrator: str  # "auto" stands for either explicit adaptive one
     tol: float | None  # None with a fixed step
     step: float | None
     precision: float | None = None
@@ -1769,6 +1789,8 @@ class Settings:
     max_step: float | None = None
     until: tuple[tuple[str, Any], ...] = ()  # each name with its condition
     backward: bool | None = None  # if so, times here are the negatives of the model's
+    seed: int | None = None  # of the noise
+    watchful: bool | None = None  # whether `auto` may go over to radau, or has
 
     def __post_init__(self) -> None:
         if 0 < self.duration < SHORTEST_DURATION * abs(self.transient_end):
@@ -2009,8 +2031,13 @@ class Estimates:
     def near_zero(self) -> np.ndarray:
         return np.asarray(~self.significant | (abs(self.growth) <= self.noise[:, None]))
 
+    @property
+    def unresolved(self) -> np.ndarray:
+        """The exponents that an implicit integrator gave up."""
+        return np.asarray(np.isnan(self.exponents) & ~np.isnan(self.exponents[:, :1]))
+
     def within(self, precision: float) -> np.ndarray:
-        return np.all(self.errors < precision, axis=-1)
+        return np.all((self.errors < precision) | self.unresolved, axis=-1)
 
     def may_stop(self, precision: float) -> np.ndarray:
         settled = ~np.any(self.unsettled, axis=-1)
@@ -2039,7 +2066,7 @@ def estimate(settings: Settings, history: History) -> Estimates:
         total, lost = (np.take_along_axis(array, order, -1) for array in (total, lost))
         logs = np.take_along_axis(logs, order[None], -1)
     gains, widths = np.diff(logs, axis=0), np.diff(edges)
-    errors = np.where(lost, 0, _standard_error(gains, widths))
+    errors = np.where(lost, 0, standard_error(gains, widths))
 
     first = int(len(widths) > 2)
     gains, widths = gains[first:], widths[first:]
@@ -2047,7 +2074,7 @@ def estimate(settings: Settings, history: History) -> Estimates:
     age = settings.transient + duration * edges[first]
     ageing = math.log1p(duration * widths.sum() / age) if age else math.log1p(len(widths))
     noise = _noise(settings, rows[:, first], rows[:, -1])
-    significant = lost | _is_significant(gains, widths, growth, ageing)
+    significant = lost | np.isnan(total) | _is_significant(gains, widths, growth, ageing)
     # Shear is no scatter, so the batches do not show how much of a slight growth it may be.
     shear = np.minimum(abs(total), abs(logs[first] - logs[0]) + SHEAR_POWER * ageing)
     errors = np.where(significant, errors, np.maximum(errors, shear / 1.9))
@@ -2105,7 +2132,7 @@ def _noise(settings: Settings, first: np.ndarray, last: np.ndarray) -> np.ndarra
     return np.asarray(10 * (settings.tol or 1e-13) * steps + gained(first, last, "step_error"))
 
 
-def _standard_error(gains: np.ndarray, widths: np.ndarray) -> np.ndarray:
+def standard_error(gains: np.ndarray, widths: np.ndarray) -> np.ndarray:
     """Of the sum of `gains`, from the scatter between batches. One batch has none."""
     if len(widths) < 2:
         return np.full(gains.shape[1:], np.inf)
@@ -2119,7 +2146,7 @@ def _is_significant(
 ) -> np.ndarray:
     """`ageing` is the logarithm of the factor by which the deviations' age grew meanwhile."""
     size, shear = abs(growth), SHEAR_POWER * ageing
-    error = _standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
+    error = standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
     # Shear slows with age, so it is never exact. Nor does it shrink every deviation steadily.
     steady = error < np.where(growth[:, :1] < 0, max(0.02 * ageing, 1e-6), 1e-6) * size
     # A relaxation oscillator's batches differ too much for their scatter to tell.
@@ -2140,7 +2167,7 @@ def _has_changed(gains: np.ndarray, widths: np.ndarray, least: np.ndarray) -> np
     return np.asarray((clear & (abs(excess) > least)).any(axis=0))
 
 
-def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
+def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: float) -> float | None:
     """The dimension at which the exponents' running sum turns negative; None if they end too soon.
 
     The formula jumps where an exponent is zero, as on a limit cycle or a torus. So an exponent
@@ -2148,6 +2175,7 @@ def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> flo
     """
     if near_zero[0]:
         exponents = np.where(near_zero, 0, exponents)
+    exponents = exponents[~np.isnan(exponents)]
     total = 0.0
     for index, exponent in enumerate(exponents.tolist()):
         if total < -exponent * (1 - 1e-12) and exponent < 0 and not near_zero[index]:
@@ -2156,11 +2184,11 @@ def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> flo
     return float(size) if len(exponents) == size else None
 
 
-def kolmogorov_sinai(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
+def kolmogorov_sinai(exponents: np.ndarray, near_zero: np.ndarray, size: float) -> float | None:
     """None if the exponents end too soon. In chaos the slight ones count, as they may be many."""
     if near_zero[0]:
         return 0.0
-    is_whole = exponents[-1] <= 0 or len(exponents) == size
+    is_whole = not exponents[-1] > 0 or len(exponents) == size
     return float(exponents[exponents > 0].sum()) if is_whole else None
 
 
@@ -2236,6 +2264,7 @@ class Traits(NamedTuple):
 
     perturbed: int
     autonomous: bool
+    has_delays: bool = False  # and so infinitely many exponents
 
 
 def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray:
@@ -2255,7 +2284,7 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
     spoilt = (_field(last, "worst_risk") > WORST_RISK) & (doubt > WORST_RISK)
     no_zero = np.zeros(len(rows), bool)
     if traits.autonomous and not settings.discrete:
-        no_zero = _lacks_zero(found, states)
+        no_zero = _lacks_zero(found, states, traits)
     # A coarse step errs alike at each spike, which shows as a steady decay just as often.
     decays = found.significant[:, 0] & (growth < -1) & (_field(last, "events") > 0)
     holds = (
@@ -2323,8 +2352,8 @@ def _rest_or_flight(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return at_rest, flees.all(axis=-1) & still & ~at_rest
 
 
-def _lacks_zero(found: Estimates, states: np.ndarray) -> np.ndarray:
-    size = states.shape[-1]
+def _lacks_zero(found: Estimates, states: np.ndarray, traits: Traits) -> np.ndarray:
+    size = np.inf if traits.has_delays else traits.perturbed
     lacks = (~found.near_zero & (abs(found.growth) > LONG_ENOUGH)).all(axis=-1)
     lacks &= (found.growth[:, -1] < 0) | (found.growth.shape[1] == size)
     lacks &= states.shape[1] > BATCHES // 2
@@ -2341,6 +2370,9 @@ def _lacks_zero(found: Estimates, states: np.ndarray) -> np.ndarray:
 
 
 MOST_SPANS = 4
+TOO_FAST = (
+    "not resolved, as they decay too fast to follow for so long. A much shorter run resolves them."
+)
 
 
 def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, list[str]]:
@@ -2348,6 +2380,10 @@ def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, 
     verdict, reason = FINDINGS[findings(settings, traits, found)[0]]
     notes = [reason] if reason else []
     notes += statistical_notes(found.near_zero[0], found.unsettled[0])
+    if found.unresolved[0].any():
+        notes.append(f"{_exponents(found.unresolved[0])}: {TOO_FAST}")
+    if settings.watchful and settings.integrator == "radau":
+        notes.append("The run turned stiff, so it was made again with the implicit 'radau'.")
     if units_matter(settings, found)[0]:
         notes.append(UNITS_NOTE)
     if settings.precision is not None and not found.within(settings.precision)[0]:

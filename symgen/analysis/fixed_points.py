@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.cycles.field import Field
 from symgen.analysis.cycles.roots import SAME, distinct, newton, on_a_switch, underflows
 from symgen.analysis.orbits.arguments import real_numbers
 from symgen.analysis.orbits.families import with_families
@@ -18,6 +17,7 @@ from symgen.equations.arrays.model import NotForArrays
 from symgen.equations.model import is_autonomous, require_model
 from symgen.equations.names import by_name
 from symgen.equations.values import parameter_values
+from symgen.equations.vector_field import VectorField
 from symgen.errors import ModelError
 from symgen.runtime.checks import whole
 
@@ -50,7 +50,7 @@ def fixed_points(
             "periodic_orbit for the orbits that repeat with the drive."
         )
     values = parameter_values(model, parameters)
-    field, (low, high) = Field(model, values), _box(model, within)
+    field, (low, high) = VectorField(model, values), _box(model, within)
     width = high - low
     shares = np.random.default_rng(0).random((whole(starts, "number of starts"), len(low)))
     # Half lie near a face, as a concentration of 1e-6 in a box of 1 does.
@@ -117,7 +117,7 @@ def _range(name: str, given: Any) -> np.ndarray:
     return ends
 
 
-def _eigenvalues(field: Field, roots: np.ndarray) -> np.ndarray:
+def _eigenvalues(field: VectorField, roots: np.ndarray) -> np.ndarray:
     values = np.linalg.eigvals(field.jacobians(roots)).astype(complex)
     growth = abs(values) if field.model.discrete else values.real
     return np.take_along_axis(values, np.lexsort((-values.imag, -growth)), 1)

@@ -17,6 +17,8 @@ from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.provenance import noted
 from symgen.analysis.output.states import along_one_orbit, free_name, with_stops
 from symgen.equations import Model
+from symgen.equations.model import require_model
+from symgen.equations.past import with_history
 from symgen.errors import ModelError
 from symgen.runtime.checks import time_span
 from symgen.runtime.statuses import OK, STOPPED
@@ -35,6 +37,8 @@ def local_exponents(
     *,
     initial: Any = None,
     parameters: Any = None,
+    history: Any = None,
+    seed: int = 0,
     start: float = 0,
     transient: float = 0,
     count: int | None = None,
@@ -58,6 +62,7 @@ def local_exponents(
 
     Abarbanel, Brown and Kennel (1991).
     """
+    model = with_history(require_model(model), history, start)
     stepping = {"integrator": integrator, "tol": tol, "step": step, "max_step": max_step}
     settings = run_settings(
         model,
@@ -67,6 +72,7 @@ def local_exponents(
         method="qr",
         count=count,
         until=until,
+        seed=seed,
         **stepping,
     )
     window = time_span(model.discrete, window, "window")

@@ -9,8 +9,11 @@ from symgen.analysis.orbits.machine import threads_for
 from symgen.analysis.orbits.progress import check_progress
 from symgen.analysis.orbits.run import Run
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
+from symgen.analysis.orbits.stiffness import watching
 from symgen.analysis.result import Result, finished
 from symgen.equations import Model
+from symgen.equations.model import require_model
+from symgen.equations.past import with_history
 
 
 @with_families
@@ -20,6 +23,8 @@ def lyapunov(
     *,
     initial: Any = None,
     parameters: Any = None,
+    history: Any = None,
+    seed: int = 0,
     start: float = 0,
     transient: float = 0,
     method: str = "auto",
@@ -40,11 +45,14 @@ def lyapunov(
 
     initial, parameters: mappings by symbol or name, over the model's defaults. `initial` may be a
         sequence in state order.
+    history: with delays, a mapping of variables to their past, as expressions in the time.
+    seed: with noise, which path it takes.
     method: "habib-ryne", "polar" or "qr". "auto" takes polar for up to eight variables, and
         otherwise qr.
-    count: how many of the largest exponents to find. By default, all.
-    integrator: "taylor" or "dop853", which keep each step's error below `tol`; or with a fixed
-        `step`, "rk4", "symplectic4", "symplectic6" or "symplectic4+rk3".
+    count: how many of the largest exponents to find. By default all, or with delays one.
+    integrator: "taylor", "dop853" or the implicit "radau", which keep each step's error below
+        `tol`; or with a fixed `step`, "rk4", "symplectic4", "symplectic6" or "symplectic4+rk3".
+        "auto" goes over to radau where a run turns stiff.
     max_step: a cap on an adaptive step. No ordinary model needs one.
     until: an inequality, or a mapping of names to them. The run ends where one holds.
     precision: stop once every standard error is below this. `duration` is then the cap.
@@ -57,6 +65,7 @@ def lyapunov(
 
     Habib and Ryne, "Symplectic computation of Lyapunov exponents"; for qr, Benettin et al. (1980).
     """
+    model = with_history(require_model(model), history, start)
     settings = run_settings(
         model,
         duration,
@@ -70,8 +79,9 @@ def lyapunov(
         max_step=max_step,
         until=until,
         precision=precision,
+        seed=seed,
     )
     check_progress(progress)
     start_values, parameter_values = starting_point(model, initial, parameters)
-    kernel = Kernel(model, settings, workers=threads_for(model, workers))
+    kernel = Kernel(model, watching(model, settings), workers=threads_for(model, workers))
     return finished(kernel, Run.begin(kernel, start_values, parameter_values), progress)

@@ -11,6 +11,7 @@ from symgen.analysis.orbits.energy import energy_drift
 from symgen.analysis.orbits.kernel import Kernel, traits_of
 from symgen.analysis.orbits.machine import threads_for
 from symgen.analysis.orbits.run import Run
+from symgen.analysis.orbits.with_noise import BIASED
 from symgen.analysis.output import summary
 from symgen.analysis.output.tables import Table
 from symgen.equations import Model
@@ -19,7 +20,7 @@ from symgen.errors import ModelError
 from symgen.runtime.checks import positive, time_value
 from symgen.runtime.estimates import estimate, kaplan_yorke, kolmogorov_sinai, members_of
 from symgen.runtime.notes import reading
-from symgen.runtime.statuses import OK, STOPPED
+from symgen.runtime.statuses import OK, STIFF, STOPPED
 from symgen.runtime.stopping import stop_names
 
 if TYPE_CHECKING:
@@ -74,6 +75,10 @@ class Result:
         wanted = settings.precision
         self.precision_met = None if wanted is None else bool(found.within(wanted)[0])
 
+    @property
+    def _size(self) -> float:
+        return np.inf if self.model.lags else self.model.perturbed
+
     @cached_property
     def _reading(self) -> tuple[str, list[str]]:
         return reading(self._run.settings, traits_of(self.model), self._estimates)
@@ -87,7 +92,7 @@ class Result:
     @property
     def notes(self) -> list[str]:
         """What to know before trusting the numbers, as the printed table has it."""
-        return list(self._reading[1])
+        return self._reading[1] + [BIASED] * self._run.is_biased
 
     @property
     def kaplan_yorke(self) -> float | None:
@@ -98,7 +103,7 @@ class Result:
         """
         if self.verdict in ("unstable", "unresolved") or not self.duration:
             return None
-        return kaplan_yorke(self.exponents, self._estimates.near_zero[0], self.model.perturbed)
+        return kaplan_yorke(self.exponents, self._estimates.near_zero[0], self._size)
 
     @property
     def kolmogorov_sinai(self) -> float | None:
@@ -108,7 +113,7 @@ class Result:
         """
         if self.verdict in ("unstable", "unresolved") or not self.duration:
             return None
-        return kolmogorov_sinai(self.exponents, self._estimates.near_zero[0], self.model.perturbed)
+        return kolmogorov_sinai(self.exponents, self._estimates.near_zero[0], self._size)
 
     @cached_property
     def energy_drift(self) -> float | None:
@@ -201,6 +206,9 @@ def by_name(model: Model, state: Any) -> dict[str, Any]:
 def finished(kernel: Kernel, run: Run, progress: Any) -> Result:
     """Follow `run` to its end, or raise its failure with what was found until then."""
     run = run.followed(kernel, progress)
+    if run.orbit["status"] == STIFF and kernel.settings.watchful and run.integrator != "radau":
+        kernel = Kernel(run.model, replace(kernel.settings, integrator="radau"))
+        run = Run.begin(kernel, run.initial, run.parameters).followed(kernel, progress)
     if run.orbit["status"] not in (OK, STOPPED):
         partial = run.before_failure()
         raise kernel.failure(run.orbit, partial and Result(partial))

@@ -17,6 +17,7 @@ from symgen.analysis.orbits.surface import Surface, surface_for
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.equations.names import symbol
+from symgen.equations.past import with_history
 from symgen.equations.printing import plain
 from symgen.equations.values import real_number
 from symgen.errors import ModelError
@@ -37,6 +38,8 @@ def section(
     direction: int | None = None,
     initial: Any = None,
     parameters: Any = None,
+    history: Any = None,
+    seed: int = 0,
     start: float = 0,
     transient: float = 0,
     integrator: str = "auto",
@@ -74,13 +77,13 @@ def section(
     The other keywords are those of `lyapunov`. If an orbit fails or stops crossing, the
     `IntegrationError` has what was found as its `partial`.
     """
-    require_model(model)
+    model = with_history(require_model(model), history, start)
     spread = Spread(over, points, labels, carry, workers, client, checkpoint, progress)
     count, direction = whole(count, "count"), None if direction is None else _direction(direction)
     patience = whole(patience, "patience")
     surface = None if where is None else surface_for(model, where, direction)
     places, starts = orbits_asked_for(model, spread, initial, parameters, start, count)
-    options: dict[str, Any] = {"integrator": integrator, "tol": tol, "step": step}
+    options: dict[str, Any] = {"integrator": integrator, "tol": tol, "step": step, "seed": seed}
     options |= {"start": start, "transient": transient, "max_step": max_step, "until": until}
 
     if surface is None:

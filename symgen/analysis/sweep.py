@@ -15,8 +15,9 @@ from symgen.analysis.orbits.arguments import one_of
 from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.output.states import state_variables
-from symgen.equations.model import Model
+from symgen.equations.model import Model, require_model
 from symgen.equations.names import unused_name
+from symgen.equations.past import with_history
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -38,6 +39,8 @@ def sweep(
     indicator: str | None = None,
     initial: Any = None,
     parameters: Any = None,
+    history: Any = None,
+    seed: int = 0,
     start: float = 0,
     transient: float = 0,
     method: str = "auto",
@@ -74,6 +77,7 @@ def sweep(
     The other keywords are those of `lyapunov`. An initial value that is an expression in a swept
     parameter follows it.
     """
+    model = with_history(require_model(model), history, start)
     keywords: dict[str, Any] = {
         "start": start,
         "transient": transient,
@@ -86,6 +90,7 @@ def sweep(
         "until": until,
         "precision": precision,
         "indicator": indicator,
+        "seed": seed,
     }
     settings = run_settings(model, duration, **keywords)
     spread = Spread(over, points, labels, carry, workers, client, checkpoint, progress)

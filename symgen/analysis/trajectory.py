@@ -16,6 +16,7 @@ from symgen.analysis.orbits.launch import check_output_size
 from symgen.analysis.orbits.settings import DEFAULT_TOL
 from symgen.equations import Model
 from symgen.equations.model import require_model
+from symgen.equations.past import with_history
 from symgen.errors import ModelError
 from symgen.runtime.checks import time_value
 
@@ -30,6 +31,8 @@ def trajectory(
     *,
     initial: Any = None,
     parameters: Any = None,
+    history: Any = None,
+    seed: int = 0,
     start: float = 0,
     integrator: str = "auto",
     tol: float = DEFAULT_TOL,
@@ -59,7 +62,7 @@ def trajectory(
     The other keywords are those of `lyapunov`. If an orbit fails, the `IntegrationError` has what
     was found as its `partial`.
     """
-    require_model(model)
+    model = with_history(require_model(model), history, start)
     spread = Spread(over, points, labels, carry, workers, client, checkpoint, progress)
     start = time_value(model.discrete, start, "start")
     times = _checked_times(model, times)
@@ -81,6 +84,7 @@ def trajectory(
         step=step,
         max_step=max_step,
         until=until,
+        seed=seed,
     )
     study = States(model=model, settings=settings, count=len(times), times=times)
     return states_of(study, spread, places, starts, "time")

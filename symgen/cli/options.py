@@ -135,8 +135,8 @@ stepping_options = together(
     click.option(
         "--integrator",
         metavar="NAME",
-        help="taylor or dop853; with --step, rk4, symplectic4, symplectic6 or symplectic4+rk3.  "
-        "[default: auto]",
+        help="taylor, dop853 or radau; with --step, rk4, symplectic4, symplectic6 or "
+        "symplectic4+rk3.  [default: auto]",
     ),
     _number("--tol", "E", "The error allowed in a step.  [default: 1e-9]"),
     _number("--step", "H", "A fixed step, in place of a tolerance."),
@@ -144,6 +144,7 @@ stepping_options = together(
 )
 integrator_options = together(
     stepping_options,
+    click.option("--seed", type=int, metavar="N", help="Which noise.  [default: 0]"),
     click.option(
         "--until",
         multiple=True,

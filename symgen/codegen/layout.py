@@ -69,6 +69,8 @@ def orbit_fields(state_size: int | str, families: int, parameter_count: int) -> 
         Field("doubling_span", "the time that it took"),
         Field("runaway", "doublings in a row that gained size, and little time"),
         Field("short_steps", "in a row, each too short ever to reach the end"),
+        Field("still_steps", "in a row, each of which hardly moved the state"),
+        Field("watchful", "so many of those end the run as stiff, unless this is 0"),
     )
 
 

@@ -1,6 +1,6 @@
 """A system as one expression graph, with the places where the kernel keeps its inputs."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import sympy as sp
 
@@ -15,6 +15,7 @@ class Program:
     """The nodes that every printed function of one kernel draws on."""
 
     words: Mapping[str, str] = {}  # the types and functions that it calls by other names
+    inputs: Sequence[Node] = ()  # the integrator writes them at the head of `constants`
 
     def __init__(self, system: System, sweep: bool) -> None:
         model = system.model
@@ -26,6 +27,7 @@ class Program:
         self.time = graph.declare(model.time, Degree.LINEAR)
         self.variables = [graph.declare(symbol, Degree.GENERAL) for symbol in system.variables]
         self.parameters = [graph.declare(symbol, Degree.CONSTANT) for symbol in system.parameters]
+        self.inputs = [graph.declare(symbol, Degree.GENERAL) for symbol in model.inputs]
         self.rates = [graph.convert(rate) for rate in model.rates]
         for name, rate in zip(model.state_names, self.rates, strict=True):
             graph.labels.hints.setdefault(rate, f"next_{name}" if model.discrete else f"d{name}_dt")
@@ -58,12 +60,14 @@ class Program:
 
         self._places = {self.time: "time"}
         self._places |= {node: f"state[{i}]" for i, node in enumerate(self.variables)}
+        self._places |= {node: f"constants[{i}]" for i, node in enumerate(self.inputs)}
 
     def place(self, node: Node) -> str:
         """Where an input is read from. Constants get a slot, and are computed once a leg."""
         if node.varies:
             return self._places[node]
-        return f"constants[{self.constants.setdefault(node, len(self.constants))}]"
+        slot = self.constants.setdefault(node, len(self.inputs) + len(self.constants))
+        return f"constants[{slot}]"
 
     def further_input(self, place: str) -> Node:
         """One that only the function being printed has."""

@@ -32,12 +32,15 @@ class Slope:
 
 
 def rates_body(
-    program: Program, rows: Sequence[int] | None = None, layers: Sequence[Node] = ()
+    program: Program,
+    rows: Sequence[int] | None = None,
+    layers: Sequence[Node] = (),
+    further: Iterable[Node] = (),
 ) -> Body:
     """Fills a `Slope`: the rates and the Jacobian's varying entries, or just those of `rows`."""
     wanted = range(len(program.rates)) if rows is None else rows
     by_row = jacobian_rows(program)
-    needed = {node for i in wanted for node, _ in by_row[i]}
+    needed = {node for i in wanted for node, _ in by_row[i]}.union(further)
     entries = {i: node for i, node in enumerate(program.varying_entries) if node in needed}
     printer = Printer(program, program.chart_parts(operands_of))
     printer.compute([*(program.rates[i] for i in wanted), *entries.values(), *layers])
@@ -76,7 +79,7 @@ def values_of(program: Program, expressions: Iterable[sp.Expr]) -> Values:
 def constants_of(program: Program) -> Values:
     """Fills the slots that the other functions asked for, so it is printed last."""
     outputs = [(f"constants[{slot}]", node) for node, slot in program.constants.items()]
-    return Values(len(outputs), ConstantPrinter(program).assign(outputs))
+    return Values(len(program.inputs) + len(outputs), ConstantPrinter(program).assign(outputs))
 
 
 def jacobian_rows(program: Program) -> dict[int, list[tuple[Node, int]]]:

@@ -29,6 +29,7 @@ class Bounds:
         """By default, the variables' `sizes` are the printed function's array of that name."""
         self.graph = program.graph
         self.sizes = {program.time: self.magnitude(program.time), **(sizes or {})}
+        self.sizes |= {node: self.magnitude(node) for node in program.inputs}
         if sizes is None:
             for i, variable in enumerate(program.variables[: len(program.system.model.state)]):
                 self.sizes[variable] = program.further_input(f"sizes[{i}]")

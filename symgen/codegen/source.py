@@ -8,7 +8,7 @@ from symgen.codegen.arithmetic import arithmetic_for
 from symgen.codegen.choice import hybrid_for, integrator_for, system_for
 from symgen.codegen.description import describe
 from symgen.codegen.events import COUNT, GRAZING, carried_fields, events_for
-from symgen.codegen.integrators import INTEGRATORS
+from symgen.codegen.integrators import INTEGRATORS, delays, noise
 from symgen.codegen.layout import Field, orbit_fields, row_fields
 from symgen.codegen.plan import Plan
 from symgen.codegen.poles import near_poles
@@ -62,6 +62,8 @@ def write_source(model: Model, plan: Plan, front: Front | None = None) -> str:
     program = Program(system, plan.sweep)  # equations -> expression graph
     name = integrator_for(program, plan)
     stepper = INTEGRATORS[name].stepper(program, plan)  # graph -> the bodies of functions
+    if model.noises:
+        noise.draw_normals(program)
     schedule = schedule_for(program, plan, hybrid)
     events = events_for(program, hybrid)
     title = front.title if front else "A Lyapunov kernel."
@@ -94,7 +96,7 @@ def _kernel(
     system = program.system
     integrator = INTEGRATORS[name]
     measures_state = integrator.fields and not (integrator.report and system.has_columns)
-    carried = [*integrator.fields, *carried_fields(hybrid)]
+    carried = [*integrator.fields, *carried_fields(hybrid), *noise.FIELDS * bool(model.noises)]
     reported = [*integrator.report, *(field for field in carried if field in (COUNT, GRAZING))]
     modes = len(hybrid.modes)
     orbit = [
@@ -105,6 +107,7 @@ def _kernel(
         *system.tallies,
         *schedule.fields,
         *carried,
+        *delays.FIELDS * bool(model.lags),
         *[Field("modes", "the switches' sides, levels and flags", (modes,))] * bool(modes),
     ]
     return Kernel(
@@ -127,5 +130,5 @@ def _kernel(
         jacobian_entries=len(program.varying_entries),
         near_poles=near_poles(model),
         autonomous=is_autonomous(model),
-        repeatable=not any(rate.has_free(model.time) for rate in model.rates),
+        repeatable=not any(rate.has_free(model.time, *model.noises) for rate in model.rates),
     )

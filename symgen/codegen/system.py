@@ -61,6 +61,9 @@ class System:
     no_series: str | None = None
     """Why these equations have no Taylor series, if they have none."""
 
+    kick: tuple[sp.Expr, ...] = ()
+    """The terms of a flow's rates that hold its noise. The rates of `model` are the drift."""
+
     jacobian: Mapping[tuple[int, int], sp.Expr] | None = None
     """What moves the tangent columns; None if there are none."""
     accelerations: tuple[sp.Symbol, ...] = ()
@@ -68,6 +71,8 @@ class System:
     trailing: int = 0
     """How many of the last logarithms follow from the volume and the `pairs`, with no column."""
     pairs: tuple[tuple[int, int], ...] | None = None
+    may_spare: bool = False
+    """Whether columns that decay too fast for an implicit step may be given up."""
     is_scaled: bool = False
     """Whether the record's columns are in the units of its field `scales`."""
     scales: tuple[sp.Expr, ...] = ()

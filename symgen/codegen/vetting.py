@@ -19,6 +19,7 @@ _STRUCTURE = (sp.Add, sp.Mul, sp.Pow, sp.Piecewise, sp.Tuple, sp.Rel, BooleanFun
 def vet(model: Model) -> None:
     if reason := _objection(
         [*right_sides(model), *(x for e in model.events for x in e.expressions)]
+        + [value for _, value in model.history]
     ):
         # The rates are derivatives of the energy, which has the function as it was written.
         raise ModelError(_objection([] if model.energy is None else [model.energy]) or reason)

@@ -69,6 +69,8 @@ def _orders(residuals: Sequence[sp.Expr]) -> dict[sp.Expr, int]:
     found: dict[sp.Expr, int] = {}
 
     def visit(part: sp.Basic, order: int, own: dict[sp.Expr, int]) -> None:
+        if isinstance(part, sp.Subs) or (isinstance(part, AppliedUndef) and part.args[0].is_Add):
+            return  # it is delayed
         if isinstance(part, AppliedUndef | sp.Indexed):
             own[part] = max(own.get(part, 0), order)
         elif isinstance(part, sp.Derivative):

@@ -5,11 +5,13 @@ from dataclasses import replace
 import sympy as sp
 
 from symgen.equations.arrays.model import ArrayModel
+from symgen.equations.kinds import refuse
 from symgen.equations.model import Model
 from symgen.errors import ModelError
 
 
 def check_reversible(model: Model) -> None:
+    refuse(model, "be run backwards")
     if model.discrete:
         raise ModelError(
             "A map cannot be run backwards, as a point may have many origins. If it has an "

@@ -76,11 +76,13 @@ class Parts:
         start = found.get("initial")
         if isinstance(start, list | tuple) or getattr(start, "ndim", 0) == 1:
             found["initial"] = self._listed_start(list(cast(Any, start)), variables)
-        for name in ("parameters", "initial"):
+        for name in ("parameters", "initial", "history"):
             if isinstance(found.get(name), Mapping):
                 found[name] = dict(self.items(found[name].items()))
         if isinstance(scales := found.get("scales"), Mapping):
             found["scales"] = {x: self(v) for k, v in scales.items() for x in self.variables([k])}
+        if found.get("noise") is not None:
+            found["noise"] = self.variables(as_list(found["noise"], "`noise`"))
         found["period"] = self(found.get("period"))
         found["events"] = [
             replace(event, guard=self(event.guard), reset=tuple(self.items(event.reset)))
@@ -134,7 +136,7 @@ class Parts:
         parts = list(map(self._visit, node.args))
         if isinstance(node, (*PROJECTIONS, sp.Abs)) and parts[0].has(sp.I):
             return projected(type(node), parts[0])
-        if isinstance(node, sp.Sum | sp.Derivative) and parts[0].has(sp.I):
+        if isinstance(node, sp.Sum | sp.Derivative | sp.Subs) and parts[0].has(sp.I):
             x, y = (node.func(x, *node.args[1:]) if x != 0 else x for x in parts_of_value(parts[0]))
             return x + sp.I * y
         if isinstance(node, sp.Piecewise) and any(piece.expr.has(sp.I) for piece in parts):

@@ -1,8 +1,8 @@
 """The ways to state a model in sympy.
 
 All take the keywords `parameters`, `initial`, `time`, `drive`, `period`, `angles`, `scales`,
-`events`, `boundary`, `complex` and `name`. A variable with a ranged index, x[i], stands for a whole
-family.
+`events`, `boundary`, `complex`, `history`, `noise`, `calculus` and `name`. A variable with a ranged
+index, x[i], stands for a whole family.
 """
 
 from typing import Any, Unpack
@@ -49,6 +49,7 @@ def hamiltonian(
     statement = Statement([*coordinates, *momenta], keywords)
     foresee([H])
     energy = statement.translate(defined_by(H), "the Hamiltonian")
+    _refuse_delays(statement, "a Hamiltonian")
     damping = statement.translate(damping, "the damping")
     statement.translator.watch(energy, statement.variables, "the Hamiltonian")
     [slopes] = gradients([energy], statement.variables)
@@ -114,6 +115,7 @@ def lagrangian(
     given = {} if forces is None else by_name(forces, names, "coordinate")
     foresee([L])
     function = translate(defined_by(L), "the Lagrangian")
+    _refuse_delays(statement, "a Lagrangian")
     applied = [translate(given.get(name, 0), f"the force on {name!r}") for name in names]
     mass, inner, energy = euler_lagrange(function, statement)
     totals = [a + b for a, b in zip(inner, applied, strict=True)]
@@ -179,6 +181,11 @@ def linear_system(
                 "for them. Solve it yourself, and state the branch that you mean."
             )
     return mass, [-residual.xreplace(at_rest) for residual in residuals]
+
+
+def _refuse_delays(statement: Statement, what: str) -> None:
+    if statement.lags:
+        raise ModelError(f"A delay has no meaning in {what}. State the equations of motion.")
 
 
 def _one_each(items: list[Any], count: int, noun: str) -> None:

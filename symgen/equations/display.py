@@ -95,6 +95,8 @@ def _details(model: ModelFields) -> list[tuple[str, list[tuple[Any, Any]]]]:
             for symbol, value in zip(model.state, model.initial_defaults, strict=True)
             if value is not None
         ],
+        "history": list(model.history),
+        f"{model.calculus} noise".strip(): [(x, None) for x in model.noises],
         "drive": [(symbol, None) for symbol in model.state[model.perturbed :]],
         "angles": [(model.state[index], None) for index in model.angles],
         "scales": list(zip(model.state, model.scales, strict=False)),

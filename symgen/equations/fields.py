@@ -35,6 +35,14 @@ class Differentiated(NamedTuple):
     variables: tuple[sp.Symbol, ...]
 
 
+class Lag(NamedTuple):
+    """The `symbol` that stands in the rates for what `variable` was a `delay` ago."""
+
+    symbol: sp.Symbol
+    variable: sp.Symbol
+    delay: sp.Expr
+
+
 @dataclass(frozen=True, repr=False)
 class ModelFields:
     name: str
@@ -64,6 +72,13 @@ class ModelFields:
     events: tuple[Reset, ...] = ()
     differentiated: tuple[Differentiated, ...] = ()
     """Only those that have switches, and are not plainly continuous."""
+    lags: tuple[Lag, ...] = ()
+    history: tuple[tuple[sp.Symbol, sp.Expr], ...] = ()
+    """Variables before the start, as expressions in the time. The others were as they start."""
+    noises: tuple[sp.Symbol, ...] = ()
+    """White noises, in which the rates are linear. In a map they are standard normal numbers."""
+    calculus: str = ""
+    """Ito's or Stratonovich's, in lower case, where the two differ."""
 
     # Only an `ArrayModel` has any. Here each variable is a family of one.
     families = ()  # type: tuple[Any, ...]
@@ -72,6 +87,11 @@ class ModelFields:
     @property
     def state_size(self) -> int:
         return len(self.state)
+
+    @property
+    def inputs(self) -> tuple[sp.Symbol, ...]:
+        """What the rates hold that varies, beside the time and the state."""
+        return (*self.noises, *(lag.symbol for lag in self.lags))
 
     @property
     def perturbed_families(self) -> int:

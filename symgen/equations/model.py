@@ -8,7 +8,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symgen.equations.display import model_latex, model_text
-from symgen.equations.fields import Differentiated, ModelFields, Reset
+from symgen.equations.fields import Differentiated, Lag, ModelFields, Reset
 from symgen.errors import ModelError, check_format
 from symgen.text import brief
 
@@ -16,14 +16,15 @@ DEFAULT_NAME = "model"
 
 # Raise this when the fields change, and have __setstate__ convert the older formats.
 PICKLE_FORMAT = 2
-_RECORDS: dict[str, Any] = {"events": Reset, "differentiated": Differentiated}  # stored as tuples
+# These are stored as plain tuples.
+_RECORDS: dict[str, Any] = {"events": Reset, "differentiated": Differentiated, "lags": Lag}
 
 
 @dataclass(frozen=True, repr=False)
 class Model(ModelFields):
     """A dynamical system in first-order form: immutable, hashable and picklable.
 
-    Make one with `hamiltonian`, `second_order`, `lagrangian`, `first_order` or `iterated_map`.
+    Make one with a constructor, such as `second_order`, `first_order` or `ode`.
     Its symbols are real, carry the user's names, and are unique by name.
     """
 
@@ -40,7 +41,7 @@ class Model(ModelFields):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         check_format("This model", state.get("format"), PICKLE_FORMAT)
-        state = {"scales": ()} | state  # which format 1 lacks, as it does these:
+        state = {"scales": (), "history": (), "noises": (), "calculus": ""} | state  # for format 1
         for name, kind in _RECORDS.items():
             state[name] = tuple(map(kind._make, state.get(name, ())))
         originals = tuple((symbol, _unpacked(packed)) for symbol, packed in state["originals"])
@@ -65,7 +66,7 @@ def is_autonomous(model: Model) -> bool:
 
 @lru_cache(maxsize=64)
 def _is_autonomous(model: Model) -> bool:
-    return model.state_size == model.perturbed and not depends_on_time(model)
+    return model.state_size == model.perturbed and not (model.noises or depends_on_time(model))
 
 
 def depends_on_time(model: Model) -> bool:

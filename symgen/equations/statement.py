@@ -1,15 +1,18 @@
 """What all constructors share: their common keywords, and the making of the `Model`."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, TypedDict
 
 import sympy as sp
 
-from symgen.equations import events, values
+from symgen.equations import events, past, values
 from symgen.equations.fields import Differentiated, Reset
 from symgen.equations.inputs import as_list, check_size
+from symgen.equations.kinds import check_combination
 from symgen.equations.model import DEFAULT_NAME, Model
 from symgen.equations.names import by_name, known_name, symbol, variable_name
+from symgen.equations.noise import calculus_of
 from symgen.equations.symbols import Symbols
 from symgen.errors import ModelError
 from symgen.text import brief
@@ -28,6 +31,9 @@ class Keywords(TypedDict, total=False):
     events: Any
     boundary: str | None
     complex: Any
+    history: Any
+    noise: Any
+    calculus: str | None
     name: str
 
 
@@ -49,10 +55,10 @@ class Statement(Symbols):
         if not variables:
             raise ModelError("The model has no variables. Give at least one.")
         self._keywords = keywords
-        self._discrete = discrete
         drive = _usable_drive(keywords.get("drive"), discrete)
+        noises = [] if keywords.get("noise") is None else as_list(keywords["noise"], "`noise`")
         orders = [2] * len(variables) if second_order else orders
-        super().__init__(variables, keywords.get("time"), drive, orders, discrete)
+        super().__init__(variables, keywords.get("time"), drive, orders, discrete, noises)
 
     def model(
         self,
@@ -76,6 +82,7 @@ class Statement(Symbols):
         start = self._start(names, len(rates))
         scales = self._scales(names[: len(rates)])
         resets = self._events(state, len(rates))
+        history = past.translated(self._keywords.get("history"), names, self.translate)
         parameter_names = self._parameter_names()
         parameters = tuple(map(symbol, parameter_names))
         allowed = set(parameters)
@@ -89,7 +96,7 @@ class Statement(Symbols):
             values.in_parameters(scale, allowed, f"the scale of {name!r}")
         defaults = self._parameter_defaults(parameter_names)
         autonomous = conserved is not None and not (
-            self.drive or resets or conserved.has(self.time)
+            self.drive or resets or self.noises or conserved.has(self.time)
         )
         inherited = self.drive.differentiated if self.drive else ()
         model = Model(
@@ -105,17 +112,24 @@ class Statement(Symbols):
             period=period,
             angles=self._angles(names, len(rates)),
             originals=tuple(
-                (s, self._originals.get(s.name, s)) for s in (self.time, *state, *parameters)
+                (s, self._originals.get(s.name, s))
+                for s in (self.time, *state, *parameters, *self.noises)
             ),
             parameter_defaults=tuple(map(defaults.get, parameter_names)),
             initial_defaults=tuple(map(start.get, names)),
             scales=scales,
             events=resets,
+            lags=tuple(lag for x, lag in self.lags.items() if any(r.has(x) for r in rates)),
+            noises=tuple(self.noises),
             differentiated=(
                 *self.translator.watched,
                 *(Differentiated(*self._retimed(entry)) for entry in inherited),
             ),
         )
+        if self.lags or self.noises:
+            check_combination(model)
+        model = replace(model, calculus=calculus_of(model, self._keywords.get("calculus")))
+        model = past.with_past(model, history, 0, overrides=False)
         values.check_assumptions(model, ((n, v) for n, v in defaults.items() if v is not None))
         values.in_terms_of(model, dict(zip(names, model.initial_defaults, strict=True)), ())
         return model
@@ -209,6 +223,8 @@ def _usable_drive(drive: Any, discrete: bool) -> Model | None:
         )
     if drive.families:
         raise ModelError("A drive cannot have families of variables. State both in one model.")
+    if drive.inputs:
+        raise ModelError("A drive cannot have delays or noise. State both in one model.")
     if drive.discrete != discrete:
         raise ModelError("A map can only drive a map, and a flow a flow. State both the same way.")
     if drive.mass is not None:

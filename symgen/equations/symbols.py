@@ -7,9 +7,12 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symgen.equations import complex_numbers
+from symgen.equations.delays import check_delay, neutral
+from symgen.equations.fields import Lag
 from symgen.equations.inputs import as_expression, check_state_size
 from symgen.equations.model import Model
 from symgen.equations.names import symbol, variable_name, velocity_name
+from symgen.equations.printing import plain
 from symgen.equations.translation import Translator
 from symgen.errors import ModelError, warn
 from symgen.text import brief, listing
@@ -29,6 +32,7 @@ class Symbols:
         drive: Model | None,
         orders: Sequence[int],
         discrete: bool,
+        noises: Sequence[Any] = (),
     ) -> None:
         self.drive = drive
         driving = self.drive.state if self.drive else ()
@@ -51,8 +55,11 @@ class Symbols:
         self.accelerations = list(latest.values()) if orders else []
         self.drive_rates = self._adopt(self.drive) if self.drive else {}
         rates |= dict.fromkeys(driving) if discrete else self.drive_rates
-        self.rates_of = rates
-        self.translator = Translator(self._resolve, self.time, rates)
+        self.noises = [self._declare(noise, "a noise") for noise in noises]
+        rates |= dict.fromkeys(self.noises)
+        self.rates_of, self._discrete = rates, discrete
+        self.lags: dict[sp.Symbol, Lag] = {}
+        self.translator = Translator(self._resolve, self.time, rates, self._earlier)
 
     def translate(self, value: Any, what: str) -> sp.Expr:
         """Return an expression in the user's objects as one in the model's symbols."""
@@ -122,7 +129,35 @@ class Symbols:
         retimed = {drive.time: self.time}
         return {x: rate.xreplace(retimed) for x, rate in zip(drive.state, drive.rates, strict=True)}
 
-    def _resolve(self, leaf: sp.Expr) -> sp.Symbol:
+    def _earlier(self, value: sp.Expr, moment: sp.Expr) -> sp.Expr:
+        """A translated `value` at another `moment`, which must be a constant delay ago."""
+        delay = sp.expand(self.time - moment)
+        if delay == 0:
+            return value
+        if self._discrete:
+            raise ModelError(
+                "A map has no delays. Give each earlier value a variable, as in {x: f(x, y), y: x}."
+            )
+        check_delay(delay, {self.time, *self.rates_of})
+        shifted = {self.time: self.time - delay}
+        for x in sorted(value.free_symbols & self.rates_of.keys(), key=str):
+            if x in self.accelerations or x in self.noises:
+                raise neutral() if x in self.accelerations else ModelError("A noise has no past.")
+            variable, total = x, delay
+            if x in self.lags:
+                variable, total = self.lags[x].variable, self.lags[x].delay + delay
+            shifted[x] = lagged = symbol(f"{variable.name}({plain(self.time - total)})")
+            while self.lags.setdefault(lagged, Lag(lagged, variable, total)).delay != total:
+                shifted[x] = lagged = symbol(f"{lagged.name}_")  # two floats that print alike
+            self.rates_of[lagged] = None
+        return value.xreplace(shifted)
+
+    def _resolve(self, leaf: sp.Expr) -> sp.Expr:
+        if isinstance(leaf, AppliedUndef) and leaf.name in self._roles and len(leaf.args) == 1:
+            times = [x for x in leaf.args[0].free_symbols if x.name == self.time.name]
+            if times and leaf.args[0] != times[0]:
+                now = self._resolve(leaf.func(times[0]))
+                return self._earlier(now, self.translator(leaf.args[0], "a delay"))
         name = variable_name(leaf)
         if isinstance(leaf, AppliedUndef):
             if leaf.name not in self._roles:
@@ -144,7 +179,7 @@ class Symbols:
         if variable_name(variable) is None or variable.args[0].name != time:
             raise ModelError(
                 f"{brief(variable)} is not a function of the time {time!r} alone. Give all "
-                "variables one argument, the symbol passed as time=; delays are not supported."
+                "variables one argument, the symbol passed as time=. A delay is written x(t - tau)."
             )
         if time in self._roles:
             self._record(time, variable.args[0])

@@ -12,6 +12,7 @@ from sympy.logic.boolalg import BooleanFunction
 from sympy.matrices.expressions.matexpr import MatrixElement
 
 from symgen import limits
+from symgen.equations import delays
 from symgen.equations.complex_numbers import PROJECTIONS, projected, without_i
 from symgen.equations.deltas import watched
 from symgen.equations.fields import Differentiated
@@ -35,16 +36,18 @@ class Translator:
     """Rebuilds expressions, carrying out sums and derivatives but otherwise keeping their form.
 
     `resolve` gives the symbol for one of the user's. `rates` has the time derivative of each
-    symbol that changes with `time`, or None where an expression may not use it.
+    symbol that changes with `time`, or None where an expression may not use it. `earlier` takes
+    an expression to another time, where delays are allowed.
     """
 
     def __init__(
         self,
-        resolve: Callable[[Any], sp.Symbol],
+        resolve: Callable[[Any], sp.Expr],
         time: sp.Symbol,
         rates: Mapping[sp.Symbol, sp.Expr | None],
+        earlier: Callable[[sp.Expr, sp.Expr], sp.Expr] | None = None,
     ) -> None:
-        self._resolve = resolve
+        self._resolve, self._earlier = resolve, earlier
         self._time = time
         self._rates = rates
         self._done: dict[sp.Basic, sp.Basic] = {}
@@ -98,6 +101,10 @@ class Translator:
             return self._written_out(node)
         if isinstance(node, sp.UnevaluatedExpr):
             return self._visit(node.args[0])
+        if isinstance(node, sp.Integral) and self._earlier and self._has_variable(node):
+            raise delays.distributed(node)
+        if isinstance(node, sp.Subs) and self._earlier and (time := self._time_in(node)):
+            return self._delayed(node, time)
         if isinstance(node, sp.Subs):
             for variable in node.expr.atoms(AppliedUndef):
                 self._resolve(variable)  # an undefined function would keep the Subs as it is
@@ -129,6 +136,24 @@ class Translator:
         if isinstance(node, sp.Max | sp.Min) and len(parts) > MOST_COMPARED:
             return node.func(*parts, evaluate=False)
         return node.func(*parts)
+
+    def _has_variable(self, node: sp.Basic) -> bool:
+        names = {x.name for x in self._rates}
+        return any(call.name in names for call in node.atoms(AppliedUndef))
+
+    def _time_in(self, node: sp.Subs) -> sp.Symbol | None:
+        """The user's time, if this is how sympy writes a derivative at an earlier one."""
+        times = [x for x in node.point.free_symbols if x.name == self._time.name]
+        is_delayed = len(node.point) == 1 and times and self._has_variable(node.expr)
+        return times[0] if is_delayed and not node.variables[0].is_Function else None
+
+    def _delayed(self, node: sp.Subs, time: sp.Symbol) -> sp.Expr:
+        assert self._earlier is not None
+        now = node.expr.xreplace({node.variables[0]: time})
+        own = {x.name: rate for x, rate in self._rates.items()}
+        if isinstance(now, sp.Derivative) and own.get(getattr(now.expr, "name", ""), 0) is None:
+            raise delays.neutral()
+        return self._earlier(self._visit(now), self._visit(node.point[0]))
 
     def _checked(self, node: sp.Basic) -> sp.Basic:
         """Refuse a constant that no double can hold."""
@@ -166,6 +191,10 @@ class Translator:
                 f"The order of a derivative in {self._what} is {brief(order)}. It must be a whole "
                 f"number, and the limit is {limits.MAX_DERIVATIVE_ORDER}."
             )
+        if self._earlier and _is_delayed(node):
+            time = node.variables[0]
+            now = sp.Derivative(node.expr.func(time), *node.variable_count)
+            return self._delayed(sp.Subs(now, time, node.expr.args[0]), time)
         result = self._visit(node.expr)
         size = 0
         for variable in map(self._visit, node.variables):
@@ -213,6 +242,13 @@ class Translator:
         if isinstance(node, sp.Sum):
             return -sp.Add(*terms) if backwards else sp.Add(*terms)
         return 1 / sp.Mul(*terms) if backwards else sp.Mul(*terms)
+
+
+def _is_delayed(node: sp.Derivative) -> bool:
+    """Whether it is Derivative(x(t - tau), t), as it was typed."""
+    of, by = node.expr, set(node.variables)
+    is_call = isinstance(of, AppliedUndef) and len(of.args) == len(by) == 1
+    return is_call and of.args[0].is_Add and of.args[0].diff(*by) == 1
 
 
 def _is_comparison(condition: sp.Basic) -> bool:

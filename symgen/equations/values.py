@@ -6,6 +6,7 @@ from typing import Any
 
 import sympy as sp
 
+from symgen.equations.delays import check_delay_value
 from symgen.equations.inputs import as_list, check_size
 from symgen.equations.model import Model
 from symgen.equations.names import by_name, known_name, symbol
@@ -66,6 +67,9 @@ def parameter_values(model: Model, given: Any = None) -> tuple[float, ...]:
     values |= given_parameters(given, model.parameter_names)
     numbers = checks.complete(values, "value for the parameter", "parameters")
     check_assumptions(model, zip(model.parameter_names, numbers, strict=True))
+    for lag in model.lags:
+        point = dict(zip(model.parameters, numbers, strict=True))
+        check_delay_value(lag, value_of(lag.delay, point, "a delay"))
     return numbers
 
 

@@ -45,8 +45,13 @@ class Estimates:
     def near_zero(self) -> np.ndarray:
         return np.asarray(~self.significant | (abs(self.growth) <= self.noise[:, None]))
 
+    @property
+    def unresolved(self) -> np.ndarray:
+        """The exponents that an implicit integrator gave up."""
+        return np.asarray(np.isnan(self.exponents) & ~np.isnan(self.exponents[:, :1]))
+
     def within(self, precision: float) -> np.ndarray:
-        return np.all(self.errors < precision, axis=-1)
+        return np.all((self.errors < precision) | self.unresolved, axis=-1)
 
     def may_stop(self, precision: float) -> np.ndarray:
         settled = ~np.any(self.unsettled, axis=-1)
@@ -75,7 +80,7 @@ def estimate(settings: Settings, history: History) -> Estimates:
         total, lost = (np.take_along_axis(array, order, -1) for array in (total, lost))
         logs = np.take_along_axis(logs, order[None], -1)
     gains, widths = np.diff(logs, axis=0), np.diff(edges)
-    errors = np.where(lost, 0, _standard_error(gains, widths))
+    errors = np.where(lost, 0, standard_error(gains, widths))
 
     first = int(len(widths) > 2)
     gains, widths = gains[first:], widths[first:]
@@ -83,7 +88,7 @@ def estimate(settings: Settings, history: History) -> Estimates:
     age = settings.transient + duration * edges[first]
     ageing = math.log1p(duration * widths.sum() / age) if age else math.log1p(len(widths))
     noise = _noise(settings, rows[:, first], rows[:, -1])
-    significant = lost | _is_significant(gains, widths, growth, ageing)
+    significant = lost | np.isnan(total) | _is_significant(gains, widths, growth, ageing)
     # Shear is no scatter, so the batches do not show how much of a slight growth it may be.
     shear = np.minimum(abs(total), abs(logs[first] - logs[0]) + SHEAR_POWER * ageing)
     errors = np.where(significant, errors, np.maximum(errors, shear / 1.9))
@@ -141,7 +146,7 @@ def _noise(settings: Settings, first: np.ndarray, last: np.ndarray) -> np.ndarra
     return np.asarray(10 * (settings.tol or 1e-13) * steps + gained(first, last, "step_error"))
 
 
-def _standard_error(gains: np.ndarray, widths: np.ndarray) -> np.ndarray:
+def standard_error(gains: np.ndarray, widths: np.ndarray) -> np.ndarray:
     """Of the sum of `gains`, from the scatter between batches. One batch has none."""
     if len(widths) < 2:
         return np.full(gains.shape[1:], np.inf)
@@ -155,7 +160,7 @@ def _is_significant(
 ) -> np.ndarray:
     """`ageing` is the logarithm of the factor by which the deviations' age grew meanwhile."""
     size, shear = abs(growth), SHEAR_POWER * ageing
-    error = _standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
+    error = standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
     # Shear slows with age, so it is never exact. Nor does it shrink every deviation steadily.
     steady = error < np.where(growth[:, :1] < 0, max(0.02 * ageing, 1e-6), 1e-6) * size
     # A relaxation oscillator's batches differ too much for their scatter to tell.
@@ -176,7 +181,7 @@ def _has_changed(gains: np.ndarray, widths: np.ndarray, least: np.ndarray) -> np
     return np.asarray((clear & (abs(excess) > least)).any(axis=0))
 
 
-def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
+def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: float) -> float | None:
     """The dimension at which the exponents' running sum turns negative; None if they end too soon.
 
     The formula jumps where an exponent is zero, as on a limit cycle or a torus. So an exponent
@@ -184,6 +189,7 @@ def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> flo
     """
     if near_zero[0]:
         exponents = np.where(near_zero, 0, exponents)
+    exponents = exponents[~np.isnan(exponents)]
     total = 0.0
     for index, exponent in enumerate(exponents.tolist()):
         if total < -exponent * (1 - 1e-12) and exponent < 0 and not near_zero[index]:
@@ -192,9 +198,9 @@ def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> flo
     return float(size) if len(exponents) == size else None
 
 
-def kolmogorov_sinai(exponents: np.ndarray, near_zero: np.ndarray, size: int) -> float | None:
+def kolmogorov_sinai(exponents: np.ndarray, near_zero: np.ndarray, size: float) -> float | None:
     """None if the exponents end too soon. In chaos the slight ones count, as they may be many."""
     if near_zero[0]:
         return 0.0
-    is_whole = exponents[-1] <= 0 or len(exponents) == size
+    is_whole = not exponents[-1] > 0 or len(exponents) == size
     return float(exponents[exponents > 0].sum()) if is_whole else None

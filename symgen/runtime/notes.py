@@ -7,6 +7,9 @@ from symgen.runtime.settings import Settings
 from symgen.runtime.verdicts import FINDINGS, UNITS_NOTE, Traits, findings, units_matter
 
 MOST_SPANS = 4
+TOO_FAST = (
+    "not resolved, as they decay too fast to follow for so long. A much shorter run resolves them."
+)
 
 
 def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, list[str]]:
@@ -14,6 +17,10 @@ def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, 
     verdict, reason = FINDINGS[findings(settings, traits, found)[0]]
     notes = [reason] if reason else []
     notes += statistical_notes(found.near_zero[0], found.unsettled[0])
+    if found.unresolved[0].any():
+        notes.append(f"{_exponents(found.unresolved[0])}: {TOO_FAST}")
+    if settings.watchful and settings.integrator == "radau":
+        notes.append("The run turned stiff, so it was made again with the implicit 'radau'.")
     if units_matter(settings, found)[0]:
         notes.append(UNITS_NOTE)
     if settings.precision is not None and not found.within(settings.precision)[0]:

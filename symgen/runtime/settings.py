@@ -17,7 +17,7 @@ class Settings:
     transient: float
     method: str
     count: int
-    integrator: str  # "auto" stands for either adaptive one
+    integrator: str  # "auto" stands for either explicit adaptive one
     tol: float | None  # None with a fixed step
     step: float | None
     precision: float | None = None
@@ -25,6 +25,8 @@ class Settings:
     max_step: float | None = None
     until: tuple[tuple[str, Any], ...] = ()  # each name with its condition
     backward: bool | None = None  # if so, times here are the negatives of the model's
+    seed: int | None = None  # of the noise
+    watchful: bool | None = None  # whether `auto` may go over to radau, or has
 
     def __post_init__(self) -> None:
         if 0 < self.duration < SHORTEST_DURATION * abs(self.transient_end):

@@ -15,8 +15,10 @@ STATUSES = (
     "stopped",  # by `until`
     "chattered",
     "ambiguous",
+    "crowded",
 )
 OK, CAPPED, STOPPED = 0, STATUSES.index("capped"), STATUSES.index("stopped")
+STIFF, CROWDED = STATUSES.index("stiff"), STATUSES.index("crowded")
 NEW, RUNNING, PARKED = -1, -2, -3
 
 # Why an orbit stopped, and what to do about it.
@@ -29,7 +31,7 @@ ADVICE = {
     "collision, or the model is too stiff. Soften the singular term, or end earlier. At a branch "
     "point, such as the zero of a root, use integrator='dop853'",
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
-    "Eliminate its fastest time scale, or shorten the run",
+    "Use integrator='radau', eliminate its fastest time scale, or shorten the run",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
     "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
     "`direction`, or raise `patience` if crossings are rare",
@@ -41,6 +43,8 @@ ADVICE = {
     "stopped": "a condition of `until` held, and this needs the whole orbit. Choose another start",
     "chattered": "the events accumulate without end, as the impacts of a ball do when it comes to "
     "rest. End earlier, or state the contact as a stiff spring and damper, with Max",
+    "crowded": "the longest delay holds more steps than fit in memory. Loosen tol, ask for fewer "
+    "exponents, or eliminate the model's fastest time scale",
     "ambiguous": "the orbit would slide on two coupled surfaces at once, where its motion need not "
     "be unique, or on one whose sliding cannot be derived: behind a mass matrix, or within another "
     "switch. Smooth one of the jumps, as with tanh(u/w) for sign(u)",

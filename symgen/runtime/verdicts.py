@@ -79,6 +79,7 @@ class Traits(NamedTuple):
 
     perturbed: int
     autonomous: bool
+    has_delays: bool = False  # and so infinitely many exponents
 
 
 def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray:
@@ -98,7 +99,7 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
     spoilt = (_field(last, "worst_risk") > WORST_RISK) & (doubt > WORST_RISK)
     no_zero = np.zeros(len(rows), bool)
     if traits.autonomous and not settings.discrete:
-        no_zero = _lacks_zero(found, states)
+        no_zero = _lacks_zero(found, states, traits)
     # A coarse step errs alike at each spike, which shows as a steady decay just as often.
     decays = found.significant[:, 0] & (growth < -1) & (_field(last, "events") > 0)
     holds = (
@@ -166,8 +167,8 @@ def _rest_or_flight(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return at_rest, flees.all(axis=-1) & still & ~at_rest
 
 
-def _lacks_zero(found: Estimates, states: np.ndarray) -> np.ndarray:
-    size = states.shape[-1]
+def _lacks_zero(found: Estimates, states: np.ndarray, traits: Traits) -> np.ndarray:
+    size = np.inf if traits.has_delays else traits.perturbed
     lacks = (~found.near_zero & (abs(found.growth) > LONG_ENOUGH)).all(axis=-1)
     lacks &= (found.growth[:, -1] < 0) | (found.growth.shape[1] == size)
     lacks &= states.shape[1] > BATCHES // 2

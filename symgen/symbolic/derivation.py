@@ -14,18 +14,21 @@ from symgen.symbolic.arrays.derivation import SiteDerivation
 from symgen.symbolic.explanation.display import as_latex, as_text
 from symgen.symbolic.explanation.sections import explain
 from symgen.symbolic.steps import Steps
+from symgen.symbolic.variational import Variational
 
 
-def derive(model: Model) -> "Derivation | SiteDerivation":
+def derive(model: Model) -> "Derivation | SiteDerivation | Variational":
     """Return the model's Jacobian, g', S, normal form, mu' and a' (or a' and b'), in sympy.
 
     They are in the symbols that the model was written in. The result prints as text in a terminal
     and is typeset in a notebook. Equation numbers are those of Habib and Ryne, "Symplectic
-    Computation of Lyapunov Exponents". For a model of families it is the linearisation at one site.
+    Computation of Lyapunov Exponents". For a model of families it is the linearisation at one site,
+    and with delays or noise the linearisation alone.
     """
     if isinstance(model, ArrayModel) and not model.was_written_out:
         return SiteDerivation(model)
-    return Derivation(written_out(model))
+    model = written_out(model)
+    return Variational(model) if model.inputs else Derivation(model)
 
 
 class Derivation:

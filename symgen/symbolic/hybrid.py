@@ -59,8 +59,11 @@ class Hybrid:
 def hybrid_of(model: Model, until: tuple[sp.Expr, ...] = (), smooth: bool = False) -> Hybrid:
     """For a method that needs a `smooth` tangent map, the run checks that no rate jumps."""
     watched = [entry.expression for entry in model.differentiated]
-    if model.discrete or not (
-        model.events or has_switches([*right_sides(model), *until, *watched])
+    # With delays or noise there is no event stage: steps go over the kinks.
+    if (
+        model.discrete
+        or model.inputs
+        or not (model.events or has_switches([*right_sides(model), *until, *watched]))
     ):
         return Hybrid(model, until=until)
     freeze = Freezer(frozenset([model.time, *model.state]))

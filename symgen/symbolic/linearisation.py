@@ -23,6 +23,7 @@ class Linearisation:
     In `pairs` of (coordinate, momentum) indices, A - (trace/size) I is Hamiltonian; None if there
     are no such pairs. Under a mass matrix the lower rows are the derivatives of
     forces - mass * `accelerations` at fixed accelerations, still to be solved with the mass.
+    With delays, the columns from `size` on belong to the lags of perturbed variables.
     """
 
     size: int
@@ -44,13 +45,15 @@ def linearise(model: Model) -> Linearisation:
     accelerations = _accelerations(model)
     rows = balances(model, accelerations)
     columns = {symbol: index for index, symbol in enumerate(model.state[:size])}
+    lagged = (lag.symbol for lag in model.lags if lag.variable in columns)
+    columns |= {symbol: index for index, symbol in enumerate([*lagged], size)}
     entries = {
         (index, columns[symbol]): slope
         for index, row in enumerate(gradients(rows, columns))
         for symbol, slope in sorted(row.items(), key=lambda item: columns[item[0]])
     }
     _require_formulas(entries.values())
-    if model.mass is not None:
+    if model.mass is not None or model.lags:
         return Linearisation(size, entries, None, None, accelerations)
     # The series of a 0/0 hide the symmetries that its formula shows.
     written = (

@@ -9,6 +9,7 @@ from sympy.core.relational import Relational
 from symgen.equations.arrays.values import key_name
 from symgen.equations.arrays.written_out import written_out
 from symgen.equations.cancellation import cancels
+from symgen.equations.kinds import check_served
 from symgen.equations.kinks import STEPS
 from symgen.equations.model import Model
 from symgen.equations.names import known_name, symbol, unused_name, velocity_name
@@ -32,7 +33,7 @@ def transversal(model: Model, groups: Any) -> Model:
 
     Pecora and Carroll (1998).
     """
-    model = written_out(model)
+    check_served(model := written_out(model), "transversal")
     if model.mass is not None or not (
         model.discrete or hybrid_of(model).model.has_smooth_tangent_map
     ):

@@ -44,7 +44,19 @@ def hodgkin_huxley(t, V, m, h, n):
     ]
 
 
+def lang_kobayashi(t, re, im, N, re_then, im_then):
+    rate = (1 + 4j) * N * (re + 1j * im) + 0.02 * (re_then + 1j * im_then)
+    return [rate.real, rate.imag, (0.6 - N - (1 + 2 * N) * (re**2 + im**2)) / 200]
+
+
 BY_HAND = {
+    "lang_kobayashi": lang_kobayashi,
+    "mackey_glass": lambda t, x, then: [0.2 * then / (1 + then**10) - 0.1 * x],
+    "oregonator": lambda t, x, y, z: [
+        77.27 * (y + x - 8.375e-6 * x * x - x * y),
+        (z - y - x * y) / 77.27,
+        0.161 * (x - z),
+    ],
     "rossler": lambda t, x, y, z: [-y - z, x + 0.2 * y, 0.2 + z * (x - 5.7)],
     "logistic": lambda t, x: [4 * x * (1 - x)],
     "chua": lambda t, x, y, z: [
@@ -84,8 +96,9 @@ BY_HAND = {
 
 
 def assert_rates(model, by_hand):
-    point = np.random.default_rng(0).uniform(0.2, 1.5, 1 + len(model.state))
-    symbols = (model.time, *model.state, *model.parameters)
+    point = np.random.default_rng(0).uniform(0.2, 1.5, 1 + len(model.state) + len(model.lags))
+    lags = sorted(model.lags, key=lambda lag: model.state.index(lag.variable))
+    symbols = (model.time, *model.state, *(lag.symbol for lag in lags), *model.parameters)
     values = dict(zip(symbols, map(sp.Float, [*point, *parameter_values(model)]), strict=True))
     found = [float(rate.xreplace(values)) for rate in model.rates]
     assert found == pytest.approx(by_hand(*point), rel=1e-12, abs=1e-13)

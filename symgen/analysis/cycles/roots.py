@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from symgen.analysis.cycles.field import Field
 from symgen.analysis.tangent.closure import modulo_turns
 from symgen.equations.kinks import NON_SMOOTH
+from symgen.equations.vector_field import VectorField
 
 ROUNDS = 120
 LONGEST_STEP, ACCEPTED, SAME, SAME_IF_DEGENERATE = 0.25, 1e-8, 1e-9, 1e-5
 
 
-def _equations(field: Field, states: np.ndarray, width: np.ndarray) -> tuple[np.ndarray, ...]:
+def _equations(field: VectorField, states: np.ndarray, width: np.ndarray) -> tuple[np.ndarray, ...]:
     """What vanishes at a fixed point, and its slopes."""
     misses, slopes = field.rates(states), field.slopes(states)
     if field.model.discrete:
@@ -18,7 +18,9 @@ def _equations(field: Field, states: np.ndarray, width: np.ndarray) -> tuple[np.
     return misses, slopes * width
 
 
-def newton(field: Field, seeds: np.ndarray, width: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def newton(
+    field: VectorField, seeds: np.ndarray, width: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """The best iterate of each start that converges, and its error."""
     states, best, errors = seeds.copy(), seeds.copy(), np.full(len(seeds), np.inf)
     active, steps = np.arange(len(seeds)), np.zeros(seeds.shape)
@@ -47,7 +49,7 @@ def newton(field: Field, seeds: np.ndarray, width: np.ndarray) -> tuple[np.ndarr
 
 
 def distinct(
-    field: Field, roots: np.ndarray, errors: np.ndarray, seeds: np.ndarray, width: np.ndarray
+    field: VectorField, roots: np.ndarray, errors: np.ndarray, seeds: np.ndarray, width: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each point once, how many starts led to it, and whether its Jacobian is singular.
 
@@ -74,14 +76,14 @@ def _aside(width: np.ndarray) -> np.ndarray:
     return 1e-7 * width / np.log(np.e + np.arange(len(width)))
 
 
-def underflows(field: Field, roots: np.ndarray, width: np.ndarray) -> np.ndarray:
+def underflows(field: VectorField, roots: np.ndarray, width: np.ndarray) -> np.ndarray:
     """Far down a tail, a smooth rate is 0 all around."""
     is_smooth = [rate != 0 and not rate.has(*NON_SMOOTH) for rate in field.model.rates]
     misses, slopes = _equations(field, roots + 100 * _aside(width), width)
     return np.asarray((is_smooth & (abs(misses) + abs(slopes).sum(axis=2) < 1e-290)).any(axis=1))
 
 
-def on_a_switch(field: Field, roots: np.ndarray, width: np.ndarray) -> np.ndarray:
+def on_a_switch(field: VectorField, roots: np.ndarray, width: np.ndarray) -> np.ndarray:
     """Whether the slopes, or a flow's rates, differ from one side of a point to the other."""
     if not any(rate.has(*NON_SMOOTH) for rate in field.model.rates):
         return np.zeros(len(roots), bool)

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symgen.analysis.cycles.field import Field
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.tangent import graded
 from symgen.analysis.tangent.balance import balance
@@ -14,6 +13,7 @@ from symgen.analysis.tangent.closure import modulo_turns, typical_sizes
 from symgen.analysis.tangent.factors import factors_of
 from symgen.equations import Model
 from symgen.equations.model import is_autonomous
+from symgen.equations.vector_field import VectorField
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import OK
 
@@ -38,7 +38,7 @@ class Shooter:
         self.model, self.parameters, self.stop = model, parameters, stop
         self.settings = replace(settings, method="factors", transient=0)
         self.kernel = Kernel(model, self.settings)
-        self.field = Field(model, parameters, settings.start)
+        self.field = VectorField(model, parameters, settings.start)
         self.has_free_period = is_autonomous(model) and not model.discrete
 
     def follow(self, state: np.ndarray, offsets: np.ndarray) -> np.ndarray:

@@ -9,7 +9,7 @@ import sympy as sp
 from symgen.analysis.ensemble.checkpoint import Checkpoint, sweep_identity, with_verdicts
 from symgen.analysis.ensemble.chunks import GRAIN, run_chunks
 from symgen.analysis.ensemble.cluster import cluster
-from symgen.analysis.ensemble.points import Points, make_points
+from symgen.analysis.ensemble.points import Numbered, Points, make_points
 from symgen.analysis.ensemble.results import Results
 from symgen.analysis.ensemble.starts import Starts
 from symgen.analysis.ensemble.study import Study
@@ -17,11 +17,15 @@ from symgen.analysis.ensemble.task import Orbits
 from symgen.analysis.ensemble.threads import threads
 from symgen.analysis.orbits.machine import thread_count
 from symgen.analysis.orbits.progress import check_progress, progress_bar
+from symgen.analysis.orbits.stiffness import watching
+from symgen.analysis.orbits.with_noise import BIASED
 from symgen.analysis.output import provenance
 from symgen.codegen.integrators import INTEGRATORS
 from symgen.codegen.methods import METHODS
 from symgen.equations import Model
+from symgen.equations.delays import check_delay_value
 from symgen.equations.evaluator import evaluator
+from symgen.equations.kinds import refuse
 from symgen.equations.names import variable_name
 from symgen.errors import ModelError
 from symgen.runtime.checks import time_span, time_value
@@ -79,17 +83,21 @@ class Found(NamedTuple):
 
 
 def varying_period(model: Model, period: sp.Expr, starts: Starts, places: Points) -> np.ndarray:
-    """Its value at each point, if it holds a swept parameter; else at the first."""
-    used = {symbol.name for symbol in sp.S(period).free_symbols}
+    periods = _at_points(model, period, starts, places)
+    is_sound = np.isfinite(periods) & (periods > 0) & ((periods % 1 == 0) | (not model.discrete))
+    time_span(model.discrete, periods[is_sound.argmin()], "period")
+    return periods
+
+
+def _at_points(model: Model, value: sp.Expr, starts: Starts, places: Points) -> np.ndarray:
+    """The value at each point, if it holds a swept parameter; else at the first."""
+    used = {symbol.name for symbol in sp.S(value).free_symbols}
     columns = places.in_order() if used & places.values.keys() else places[range(1)]
     symbols = tuple(symbol for symbol in model.parameters if symbol.name in used)
     table = np.empty((len(next(iter(columns.values()))), len(symbols)))
     for column, symbol in enumerate(symbols):
         table[:, column] = (starts.parameters | columns)[symbol.name]
-    periods = evaluator(sp.S(period), symbols)(table)
-    is_sound = np.isfinite(periods) & (periods > 0) & ((periods % 1 == 0) | (not model.discrete))
-    time_span(model.discrete, periods[is_sound.argmin()], "period")
-    return periods
+    return evaluator(sp.S(value), symbols)(table)
 
 
 def run_study(
@@ -98,6 +106,9 @@ def run_study(
     """`automatic` names the options that the caller left to "auto"."""
     carry = _carried(study.model, spread.carry, places)
     options = _options(study, spread, carry)
+    is_watchful = watching(study.model, study.settings).watchful
+    for lag in study.model.lags:
+        check_delay_value(lag, _at_points(study.model, lag.delay, starts, places).min())
     lines = places
     if carry is not None:
         lines = replace(places, values=places.values | {carry: places.values[carry][:1]})
@@ -114,6 +125,9 @@ def run_study(
             saved.begin()
         if spread.client is not None:  # on a worker's CPU, `auto` might choose otherwise
             study = study.with_settings(integrator=options["integrator"])
+        study = study.with_settings(watchful=is_watchful)
+        if study.model.noises:
+            lines = Numbered(lines.values, lines.is_grid)
         task = Orbits(starts, study, None if carry is None else (carry, places.values[carry]))
         grain = 1 if study.model.families else GRAIN
         cores = 1 if len(lines) == 1 else thread_count(spread.workers)
@@ -132,6 +146,10 @@ def run_study(
     # Units belong to the model. A few orbits that say otherwise lie on a wall, where x is 1e-17.
     if arrays.pop("unbalanced", np.zeros(1)).mean() > 0.1:
         results.notes.add(UNITS_NOTE)
+    if "biased" in arrays and arrays["biased"].mean() > 0.05:  # a few are by chance
+        results.notes.add(f"{BIASED} The variable `biased` says for which orbits.")
+    if (stiff := arrays.pop("stiff", np.zeros(1))).any():
+        options |= {"integrator": "radau"} if stiff.all() else {"stiff_orbits": int(stiff.sum())}
     if "forbidden" in arrays and not arrays["forbidden"].any():
         del arrays["forbidden"]
     if study.model.time.name in places.values:
@@ -141,6 +159,8 @@ def run_study(
 
 def _carried(model: Model, carry: Any, places: Points) -> str | None:
     swept = [name for name in places.values if name in model.parameter_names]
+    if carry is not None and model.lags:
+        refuse(model, "take `carry`", "Each of its orbits starts from the history.")
     if carry is not None and variable_name(carry) not in swept:
         raise ModelError(
             f"`carry` names a parameter that is an axis of `over`, unlike {brief(carry)}. The "

@@ -29,6 +29,8 @@ class Exponents(Study):
             ends["stopped_by"] = found.stopped_by.astype(str)
         rest = ({"end": found.state} if self.keeps_state else {}) | as_notes(found.notes)
         rest["unbalanced"] = found.unbalanced
+        if self.model.noises and not self.model.discrete:
+            rest["biased"] = found.biased
         if self.settings.indicator is not None:
             return {self.settings.indicator: found.values[:, 0], **ends, **rest}
         verdicts = {"verdict": _VERDICTS[found.finding]}

@@ -8,9 +8,11 @@ import numpy as np
 
 from symgen.analysis.orbits.indicator_names import indicator_in
 from symgen.analysis.orbits.kernel import Kernel, Stop, sweep_kernel, traits_of
+from symgen.analysis.orbits.with_noise import biased
 from symgen.equations import Model
 from symgen.runtime.estimates import BATCHES, EDGES, estimate
 from symgen.runtime.history import History, stages
+from symgen.runtime.notes import TOO_FAST
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import CAPPED, OK, STOPPED
 from symgen.runtime.stopping import stop_names
@@ -31,6 +33,7 @@ class Outcomes(NamedTuple):
     stopped_by: np.ndarray  # the name of a condition of `until`, or empty
     notes: set[str]
     unbalanced: np.ndarray  # whether the model's units may have swayed it
+    biased: np.ndarray  # or the step of a run with noise
     state: np.ndarray  # where each ended, if that is kept
 
 
@@ -55,6 +58,7 @@ def run_orbits(
         np.full(size, -1, np.int8),
         np.full(size, "", object),
         set(),
+        np.zeros(size, np.int8),
         np.zeros(size, np.int8),
         np.full((size, starts.shape[1] * keeps_state), np.nan),
     )
@@ -82,6 +86,7 @@ def _exponents(
     kernel: Kernel, history: History, places: np.ndarray, outcomes: Outcomes, stop: Stop
 ) -> None:
     settings, precision = kernel.settings, kernel.settings.precision
+    fresh, first = history.orbits.copy() if settings.seed is not None else None, places[0]
     for duration in stages(settings):
         history = history.until(kernel.runner, duration, EDGES, stop.flag)
         if stop.flag[0]:
@@ -95,6 +100,10 @@ def _exponents(
         found = estimate(settings, history)
         outcomes.values[places], outcomes.errors[places] = found.exponents, found.errors
         outcomes.finding[places] = findings(settings, traits_of(kernel.model), found)
+        if fresh is not None and len(places) and not settings.discrete:
+            outcomes.biased[places] = biased(kernel.runner, fresh[places - first], found, stop.flag)
+        if found.unresolved.any():
+            outcomes.notes.add(f"The exponents that are NaN in an orbit that is ok are {TOO_FAST}")
         if duration == settings.duration:
             outcomes.unbalanced[places] = units_matter(settings, found)
         if precision is not None:

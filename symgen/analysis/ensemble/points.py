@@ -19,6 +19,7 @@ from symgen.equations.values import check_assumptions
 from symgen.errors import ModelError
 from symgen.text import brief
 
+NUMBER = ""  # which no symbol is called
 _NEIGHBOURS = 8  # run side by side, as orbits of like cost keep all lanes busy
 
 
@@ -69,6 +70,13 @@ class Points:
             name: values[places[axis if self.is_grid else 0]]
             for axis, (name, values) in enumerate(self.values.items())
         }
+
+
+class Numbered(Points):
+    """A span also has its points' numbers, under the name NUMBER. Each has its own noise."""
+
+    def __getitem__(self, span: range) -> dict[str, np.ndarray]:
+        return super().__getitem__(span) | {NUMBER: self.numbers(span).astype(float)}
 
 
 def make_points(model: Model, over: Any, points: Any, labels: Any = None) -> Points:

@@ -6,18 +6,23 @@ from functools import wraps
 from typing import Any, TypeVar, cast
 
 from symgen.equations.arrays.model import ArrayModel, NotForArrays
+from symgen.equations.kinds import check_served
 from symgen.errors import ModelError
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 
 def with_families(function: F) -> F:
-    """Arrays among the `parameters` become the model's own, so that only numbers go further."""
+    """Arrays among the `parameters` become the model's own, so that only numbers go further.
+
+    A model with delays or noise is refused here, if the function does not serve it.
+    """
 
     @wraps(function)
     def call(*arguments: Any, **keywords: Any) -> Any:
-        model = arguments[0] if arguments else keywords.get("model")
+        model: Any = arguments[0] if arguments else keywords.get("model")
         if not isinstance(model, ArrayModel):
+            check_served(model, function.__name__)
             return function(*arguments, **keywords)
         from symgen.equations.arrays.values import with_arrays
         from symgen.equations.arrays.written_out import written_out

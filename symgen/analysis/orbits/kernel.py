@@ -8,6 +8,9 @@ import numpy as np
 
 from symgen import native
 from symgen.analysis.orbits.settings import plan_for
+from symgen.analysis.orbits.stiffness import WatchfulRunner
+from symgen.analysis.orbits.with_delays import DelayRunner
+from symgen.analysis.orbits.with_noise import NoiseRunner
 from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import recipe
 from symgen.equations import Model
@@ -52,6 +55,12 @@ class Kernel:
             from symgen.analysis.orbits.array_kernel import array_runner
 
             self.runner: Runner = array_runner(model, settings, plan, workers)
+        elif model.lags:
+            self.runner = DelayRunner(_load(model, replace(plan, sweep=False)), settings)
+        elif model.noises:
+            self.runner = NoiseRunner(_load(model, plan), settings, len(model.parameters))
+        elif settings.watchful and settings.integrator != "radau":
+            self.runner = WatchfulRunner(_load(model, plan), settings, model)
         else:
             self.runner = Runner(_load(model, plan), settings)
         self.integrator: str = self.runner.module.INTEGRATOR
@@ -101,7 +110,7 @@ def running(model: Model, settings: Settings, plan: Plan) -> tuple[Model, Plan]:
 
 
 def traits_of(model: Model) -> Traits:
-    return Traits(model.perturbed, is_autonomous(model))
+    return Traits(model.perturbed, is_autonomous(model), bool(model.lags))
 
 
 def sweep_kernel(model: Model, settings: Settings) -> Kernel:

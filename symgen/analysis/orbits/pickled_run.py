@@ -40,7 +40,10 @@ def restored(members: Stored) -> Run:
     orbits, rows = _records(members["orbit"], ()), _records(members["rows"], times.shape)
     plain = {name: members[name] for name in ("model", "initial", "parameters", "integrator")}
     return Run(
-        **plain, settings=Settings(**members["settings"]), history=History(orbits, times, rows)
+        **plain,
+        settings=Settings(**members["settings"]),
+        history=History(orbits, times, rows),
+        is_biased=members.get("is_biased", False),
     )
 
 
@@ -51,10 +54,13 @@ def _by_name(records: Any) -> dict[str, Any]:
 
 
 def _records(fields: dict[str, Any], shape: tuple[int, ...]) -> np.ndarray:
-    types = [(name, float, np.shape(values)[len(shape) :]) for name, values in fields.items()]
+    types = [
+        (name, object, ()) if name == "past" else (name, float, np.shape(values)[len(shape) :])
+        for name, values in fields.items()
+    ]
     records = np.zeros((1, *shape), types)
     for name, values in fields.items():
-        records[name] = values
+        records[name][0] = np.array(values)
     return records
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.progress import share_of_time, with_progress
+from symgen.analysis.orbits.with_noise import biased
 from symgen.equations import Model
 from symgen.errors import ModelError
 from symgen.runtime.estimates import BATCHES, estimate, history_shares
@@ -25,6 +26,7 @@ class Run:
     parameters: tuple[float, ...]
     integrator: str  # never "auto"
     history: History
+    is_biased: bool = False  # by the step of a run with noise
 
     @classmethod
     def begin(cls, kernel: Kernel, initial: Any, parameters: tuple[float, ...]) -> "Run":
@@ -68,7 +70,13 @@ class Run:
                     break
                 if estimate(settings, history).may_stop(settings.precision)[0]:
                     break
-            return replace(self, settings=replace(settings, duration=duration), history=history)
+            is_biased = False
+            if settings.seed is not None and not (settings.discrete or self.orbit["status"]):
+                found = estimate(settings, history)
+                twins = kernel.new_orbits([self.initial], [self.parameters])
+                is_biased = bool(biased(kernel.runner, twins, found, stop)[0])
+            covered = replace(settings, duration=duration)
+            return replace(self, settings=covered, history=history, is_biased=is_biased)
 
         share = share_of_time(self.history.orbits, settings.transient_end + settings.duration)
         return with_progress(progress, self.model.name, share, through_the_stages)

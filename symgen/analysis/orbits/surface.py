@@ -9,6 +9,7 @@ from symgen.equations import Model
 from symgen.equations.arrays.calculus import names_in
 from symgen.equations.arrays.indices import name_of
 from symgen.equations.events import Event, translated, way_of
+from symgen.equations.kinds import refuse
 from symgen.equations.names import symbol
 from symgen.equations.parsing import parse_in
 from symgen.equations.values import translate
@@ -26,6 +27,8 @@ class Surface(NamedTuple):
 
 def surface_for(model: Model, where: Any, direction: int | None) -> Surface:
     """An orbit only touches an event's guard, so there the event itself gives the points."""
+    if model.noises:
+        refuse(model, "cross a surface just once", "Take a point in each `period`.")
     if isinstance(where, Event):
         reset = translated(
             where, partial(translate, model), model.time, model.state, len(model.state)

@@ -37,7 +37,9 @@ def rows(exponents: np.ndarray, errors: np.ndarray, noise: float) -> list[Row]:
     else:
         form, error_form = f".{digits}e", ".1e"
     return [
-        (str(index), f"{exponent:z{form}}", f"{error:{error_form}}")
+        (str(index), "not resolved", "")
+        if index > 1 and math.isnan(exponent) and finite[0]
+        else (str(index), f"{exponent:z{form}}", f"{error:{error_form}}")
         for index, (exponent, error) in enumerate(zip(exponents, errors, strict=True), 1)
     ]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple, Protocol
 
-from symgen.codegen.integrators import runge_kutta, symplectic, taylor
+from symgen.codegen.integrators import delays, noise, radau, runge_kutta, symplectic, taylor
 from symgen.codegen.integrators.schemes import FOURTH_ORDER, SIXTH_ORDER
 from symgen.codegen.integrators.tableaux import DOP853, RK4
 from symgen.codegen.layout import Field
@@ -23,6 +23,7 @@ class Integrator(NamedTuple):
     fixed_step: bool
     objection: Callable[[Program], str | None] = lambda program: None  # why it cannot serve
     discrete: bool = False  # whether it is for maps
+    noisy: bool = False  # whether it is for flows with noise
     stuck_status: str = "collapsed"  # what it means when the step goes to zero
     method: str | None = None  # the one that it is made for, which `auto` then takes
     fields: tuple[Field, ...] = ()  # of `Orbit`, and carried from step to step in `Work`
@@ -36,9 +37,16 @@ _fixed = partial(
 )
 _symplectic = partial(_fixed, objection=symplectic.objection, stuck_status="unconverged")
 
+
+def _dop853(program: Program, plan: Plan) -> Stepper:
+    plain = runge_kutta.stepper(DOP853, program, plan)
+    return delays.stepper(program, plain) if program.system.model.lags else plain
+
+
 INTEGRATORS = {
     "taylor": Integrator(taylor.stepper, False, taylor.objection),
-    "dop853": Integrator(partial(runge_kutta.stepper, DOP853), False, fields=(_COUNTDOWN,)),
+    "dop853": Integrator(_dop853, False, fields=(_COUNTDOWN,)),
+    "radau": Integrator(radau.stepper, False, radau.objection, fields=radau.FIELDS),
     "rk4": _fixed(partial(runge_kutta.stepper, RK4)),
     "symplectic4": _symplectic(partial(symplectic.stepper, FOURTH_ORDER)),
     "symplectic6": _symplectic(partial(symplectic.stepper, SIXTH_ORDER)),
@@ -47,6 +55,7 @@ INTEGRATORS = {
         objection=symplectic.paper_objection,
         method=symplectic.PAPER_METHOD,
     ),
+    "split_rk4": Integrator(noise.stepper, True, noisy=True),
     "map": Integrator(runge_kutta.iteration, True, discrete=True),
 }
 

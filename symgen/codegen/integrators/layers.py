@@ -25,7 +25,7 @@ class Layer(NamedTuple):
 
 
 def layers(model: Model, has_columns: bool) -> list[Layer]:
-    moving = {model.time, *model.state}
+    moving = {model.time, *model.state, *model.inputs}
     parts = distinct_parts(map(at_the_zeros, right_sides(model)))
     found = (layer for part in parts for layer in _layers(part, moving, has_columns))
     return [layer for layer in dict.fromkeys(found) if layer.quantity.free_symbols & moving]

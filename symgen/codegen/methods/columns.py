@@ -24,6 +24,10 @@ def polar(model: Model) -> System:
 
 
 def qr(model: Model) -> System:
+    if model.lags:
+        summary = "The method follows an orthonormal frame of deviations, each with its past."
+        system = carrying_columns(model, "delays/qr.pyx.j2", summary)
+        return replace(system, report=(LOGS, IMBALANCE))
     summary = "The method follows an orthonormal frame under the tangent map."
     return for_exponents(carrying_columns(model, "methods/qr.pyx.j2", summary))
 
@@ -77,7 +81,7 @@ def for_exponents(system: System) -> System:
     system = replace(system, report=(LOGS, IMBALANCE))
     if model.discrete:
         return _with_repeats(system)
-    if model.perturbed == 1 and not model.families:
+    if (model.perturbed == 1 and not model.families) or model.noises:
         return system
     fields = (
         Field("widest_gap", "between the first logarithm and its rival"),
@@ -86,11 +90,32 @@ def for_exponents(system: System) -> System:
         Field("fastest", "the logarithm of the speed in those units, at its last peak"),
         Field("slowing", "from there, as far as it has been counted"),
     )
-    system = with_doubt(replace(system, fields=(*system.fields, *fields)))
+    return _with_structure(with_doubt(replace(system, fields=(*system.fields, *fields))))
+
+
+def _with_structure(system: System) -> System:
+    model = system.model
     trace, pairs = linearise(model).trace, pairs_in_norm(model)
     if not model.has_smooth_tangent_map or trace is None:
         return system
     return with_volume(replace(system, pairs=pairs, trailing=len(pairs) if pairs else 1), trace)
+
+
+def under_noise(system: System) -> System:
+    """Additive kicks move no deviation, so the drift's structure holds. Noise undoes stretches
+    all the time, so none is watched."""
+    is_additive = not any(term.has_free(*system.model.state) for term in system.kick)
+    return _with_structure(system) if is_additive and system.model.perturbed > 1 else system
+
+
+def under_implicit_steps(system: System) -> System:
+    """The trace gives the last exponent, however fast, and that of a single variable too."""
+    model, spared = system.model, Field("spared", "whether the fastest columns were given up")
+    trace = linearise(model).trace
+    if model.perturbed == 1 and model.has_smooth_tangent_map and trace is not None:
+        system = with_volume(replace(system, template="methods/qr.pyx.j2", trailing=1), trace)
+    fields, trailing = (*system.fields, spared), min(system.trailing, 1)
+    return replace(system, fields=fields, pairs=None, trailing=trailing, may_spare=True)
 
 
 def _with_repeats(system: System) -> System:

@@ -44,6 +44,8 @@ class ArrayStatement(Statement):
             )
         if keywords.get("events") or getattr(keywords.get("drive"), "events", ()):
             raise NotForArrays("have events", "State a small one entry by entry.")
+        if keywords.get("noise") is not None or keywords.get("history") is not None:
+            raise NotForArrays("have noise or delays", "State a small one entry by entry.")
         lengths: dict[tuple[int, int], str] = {}
         declared = [_declared(variable, lengths) for variable in variables]
         super().__init__(
@@ -70,6 +72,9 @@ class ArrayStatement(Statement):
                 self.translator(sp.Idx(axis.name, (axis.first, axis.last)), "the variables")
         self._reaches: list[Reach] = []
         self._arrays: dict[str, Family] = {}
+
+    def _earlier(self, value: sp.Expr, moment: sp.Expr) -> sp.Expr:
+        raise NotForArrays("have noise or delays", "State a small one entry by entry.")
 
     def at_sites(self, value: Any, what: str, family: Family | None = None) -> sp.Expr:
         """Translate an expression that has a value for each entry of `family`, or else just one."""

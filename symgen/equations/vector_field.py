@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import sympy as sp
 
-from symgen.equations import Model
 from symgen.equations.evaluator import evaluator
+from symgen.equations.model import Model
 from symgen.equations.sparse import gradients
 
 
-class Field:
+class VectorField:
     """Of the perturbed variables. With a mass matrix, the last rates are forces."""
 
     def __init__(self, model: Model, parameters: Sequence[float], time: float = 0) -> None:
