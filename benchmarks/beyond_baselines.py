@@ -22,7 +22,7 @@ def jitcdde_mackey_glass(count: int):
             system.step_on_discontinuities()
             # Of the intervals 17, 34 and 85, the longest is the fastest, and still accurate.
             found = [system.integrate(time) for time in np.arange(85, duration + 1, 85)]
-        states, exponents, weights = zip(*found, strict=True)
+        states, exponents, weights = zip(*found[2:], strict=True)  # once the vectors align
         return states[-1][0], np.average(exponents, axis=0, weights=weights)
 
     return run
@@ -34,12 +34,14 @@ def scipy_radau(rates, jacobian, start, duration: float, tol: float) -> np.ndarr
     return found.y[:, -1]
 
 
-def numba_noisy_duffing():
+def numba_noisy_oscillator(is_pendulum: bool):
     """Half a kick, RK4 and half a kick, with one deviation that is renormalised every 64 steps."""
     from numba import njit
 
     @njit(inline="always", fastmath=True)
     def rates(x, v, dx, dv):
+        if is_pendulum:
+            return v, -np.sin(x) - 0.25 * v, dv, -np.cos(x) * dx - 0.25 * dv
         return v, x - x**3 - 0.25 * v, dv, (1 - 3 * x * x) * dx - 0.25 * dv
 
     @njit(fastmath=True)

@@ -1426,6 +1426,12 @@ cdef extern from * nogil:
         return r != 0 && (r < 0) != (y < 0) ? r + y : r;
     }
 
+    #if ORBITS > 2 && defined(__AVX__)  /* gcc would go lane by lane, at several times the cost */
+    INLINE real real_sqrt(real x) { __asm__("vsqrtpd %0, %0" : "+v"(x)); return x; }
+    #else
+    EACH_LANE_1(sqrt)
+    #endif
+
     /* Terms of products of Taylor series. Loads and stores bound their speed. */
     #define UNROLL _Pragma("GCC unroll 32")
 
@@ -1512,7 +1518,6 @@ cdef extern from * nogil:
     SERIES_AT(columns_at, lanes)
 
     EACH_LANE_1(coth)
-    EACH_LANE_1(sqrt)
     """
     real spread(double x)
     double get(real x, int lane)

@@ -25,7 +25,7 @@ def run(options: Options) -> None:
         if find_spec(rival) is None:
             report.paragraph(f"{rival} is not installed, so that comparison is left out.")
         else:
-            races.append(race(options))
+            races += race(options)
     rows, targets = [], {}
     for name, rival, aim, calls in races:
         own, other = best_seconds(calls, options.repeats)
@@ -39,7 +39,7 @@ def run(options: Options) -> None:
 def _loosest(final_state, exact) -> float:
     """The tolerance, in half decades, that meets ERROR together with the next one."""
     met = False
-    for tol in 10 ** -np.arange(3, 13.1, 0.5):
+    for tol in 10 ** -np.arange(3, 12.1, 0.5):
         before, met = met, abs(final_state(tol) / exact - 1).max() < ERROR
         if before and met:
             return tol * 10**0.5
@@ -55,15 +55,16 @@ def _delay(options: Options):
     calls = [partial(ours, duration, tol=own), partial(rival, other, duration)]
     found = f"{calls[0]().exponents.round(4)} and {calls[1]()[1].round(4)}"
     report.paragraph(f"Mackey-Glass at tol {own:.0e} and {other:.0e} gives {found}.")
-    return "Mackey-Glass, four exponents", "jitcdde", 10, calls
+    yield "Mackey-Glass, four exponents", "jitcdde", 10, calls
 
 
 def _stiffness(options: Options):
+    """The reference is Taylor's method, which resolves the fastest rate."""
     relaxing = symgen.first_order({x: v, v: 1000 * (1 - x**2) * v - x}, initial=[2, 0])
     cases = {"van der Pol, mu = 1000": (relaxing, 5000), "Oregonator": (oregonator.model, 1000)}
     for name, (model, duration) in cases.items():
         ours = partial(lyapunov, model, duration / 10 if options.quick else duration)
-        exact = ours(integrator="taylor", tol=1e-14)
+        exact = ours(integrator="taylor", tol=1e-13)
         values = dict(zip(model.parameters, model.parameter_defaults, strict=True))
         rates = sp.Matrix(model.rates).subs(values)
         functions = (
@@ -98,13 +99,15 @@ def _checked(call, tol: float) -> np.ndarray:
 
 
 def _noise(options: Options):
-    model = symgen.first_order({x: v, v: x - x**3 - v / 4 + s * xi}, noise=[xi], initial=[1, 0])
-    strengths, step, steps = np.linspace(0.1, 1, 256), 0.02, 2000 if options.quick else 50_000
+    strengths, step, steps = np.linspace(0.1, 1, 256), 0.02, 2000 if options.quick else 20_000
     keywords = {"step": step, "count": 1, "workers": 1, "progress": False}
-    calls = [
-        partial(symgen.sweep, model, steps * step, over={s: strengths}, **keywords),
-        partial(theirs.numba_noisy_duffing(), strengths, steps, step, np.random.default_rng(0)),
-    ]
-    means = f"{float(calls[0]().exponents.mean()):.4f} and {calls[1]().mean():.4f}"
-    report.paragraph(f"The noisy oscillators' mean exponents are {means}.")
-    return "256 noisy Duffing oscillators", "numba", 3, calls
+    for name, force in {"pendulums": -sp.sin(x), "double wells": x - x**3}.items():
+        model = symgen.first_order({x: v, v: force - v / 4 + s * xi}, noise=[xi], initial=[1, 0])
+        rival = theirs.numba_noisy_oscillator(force.has(sp.sin))
+        calls = [
+            partial(symgen.sweep, model, steps * step, over={s: strengths}, **keywords),
+            partial(rival, strengths, steps, step, np.random.default_rng(0)),
+        ]
+        means = f"{float(calls[0]().exponents.mean()):.4f} and {calls[1]().mean():.4f}"
+        report.paragraph(f"The mean exponents of the {name} are {means}.")
+        yield f"256 noisy {name}", "numba", 3, calls

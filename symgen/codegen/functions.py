@@ -90,7 +90,7 @@ FUNCTIONS: dict[type, Function] = {
     sp.Mod: Function("modulo", arguments=2, header="elementary.h"),
 }
 
-SQRT = Function("sqrt")
+SQRT = Function("sqrt", header="sqrt.h", lanewise=True)
 POWER = Function("pow", arguments=2, vector=True)
 # Other divisions multiply by a reciprocal. That would make floor(n / 49) zero at n = 49.
 QUOTIENT = _switch("quotient", 2)

@@ -41,10 +41,10 @@ def test_relaxation_cycles(size, method):
 
 def test_auto_goes_over_and_says_so():
     case = STIFF["van_der_pol_1000"]
-    result = symgen.lyapunov(RELAXING, 20 * case["duration"], transient=case["duration"])
+    result = symgen.lyapunov(RELAXING, 20.5 * case["duration"], transient=case["duration"])
     assert (result.integrator, result.verdict, result.kaplan_yorke) == ("radau", "regular", 1)
     assert "turned stiff" in repr(result)
-    longer = pickle.loads(pickle.dumps(result)).extend(case["duration"])
+    longer = pickle.loads(pickle.dumps(result)).extend(case["duration"] / 2)
     np.testing.assert_allclose(longer.exponents, case["exponents"], rtol=1e-8, atol=1e-6)
 
 

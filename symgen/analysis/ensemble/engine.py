@@ -146,8 +146,9 @@ def run_study(
     # Units belong to the model. A few orbits that say otherwise lie on a wall, where x is 1e-17.
     if arrays.pop("unbalanced", np.zeros(1)).mean() > 0.1:
         results.notes.add(UNITS_NOTE)
-    if "biased" in arrays and arrays["biased"].mean() > 0.05:  # a few are by chance
-        results.notes.add(f"{BIASED} The variable `biased` says for which orbits.")
+    tried = arrays["biased"][arrays["biased"] >= 0] if "biased" in arrays else ()
+    if np.sum(tried) > 0.03 * len(tried):  # a few are by chance
+        results.notes.add(f"{BIASED} The variable `biased` is 1 where that was found.")
     if (stiff := arrays.pop("stiff", np.zeros(1))).any():
         options |= {"integrator": "radau"} if stiff.all() else {"stiff_orbits": int(stiff.sum())}
     if "forbidden" in arrays and not arrays["forbidden"].any():

@@ -8,7 +8,7 @@ import numpy as np
 
 from symgen.analysis.orbits.indicator_names import indicator_in
 from symgen.analysis.orbits.kernel import Kernel, Stop, sweep_kernel, traits_of
-from symgen.analysis.orbits.with_noise import biased
+from symgen.analysis.orbits.with_noise import biased, is_sampled
 from symgen.equations import Model
 from symgen.runtime.estimates import BATCHES, EDGES, estimate
 from symgen.runtime.history import History, stages
@@ -33,7 +33,7 @@ class Outcomes(NamedTuple):
     stopped_by: np.ndarray  # the name of a condition of `until`, or empty
     notes: set[str]
     unbalanced: np.ndarray  # whether the model's units may have swayed it
-    biased: np.ndarray  # or the step of a run with noise
+    biased: np.ndarray  # or the step of a run with noise; -1 if that was not tried
     state: np.ndarray  # where each ended, if that is kept
 
 
@@ -100,8 +100,14 @@ def _exponents(
         found = estimate(settings, history)
         outcomes.values[places], outcomes.errors[places] = found.exponents, found.errors
         outcomes.finding[places] = findings(settings, traits_of(kernel.model), found)
-        if fresh is not None and len(places) and not settings.discrete:
-            outcomes.biased[places] = biased(kernel.runner, fresh[places - first], found, stop.flag)
+        if fresh is not None and not settings.discrete:
+            twins = fresh[places - first]
+            outcomes.biased[places] = -1
+            if (sample := is_sampled(twins["stream"])).any():
+                some = estimate(settings, history.only(sample))
+                outcomes.biased[places[sample]] = biased(
+                    kernel.runner, twins[sample], some, stop.flag
+                )
         if found.unresolved.any():
             outcomes.notes.add(f"The exponents that are NaN in an orbit that is ok are {TOO_FAST}")
         if duration == settings.duration:

@@ -28,6 +28,11 @@ class NoiseRunner(Runner):
         return orbits
 
 
+def is_sampled(streams: np.ndarray) -> np.ndarray:
+    """The orbits of a sweep whose bias is looked for. The stride is a prime, to match no grid."""
+    return np.asarray((streams < 16) | (streams % 11 == 0))
+
+
 def biased(runner: Runner, twins: np.ndarray, found: Estimates, stop: np.ndarray) -> np.ndarray:
     """Whether doubling the step moves some exponent beyond chance, and by more than its error.
 
