@@ -663,7 +663,7 @@ cdef inline Row row_at(double* start, Py_ssize_t count) noexcept nogil:
 
 cdef enum:  # an orbit's status
     OK, ESCAPED, UNDEFINED, COLLAPSED, STIFF, UNCONVERGED, UNREACHED, UNRESOLVED
-    JUMPED, CAPPED, STOPPED, CHATTERED, AMBIGUOUS, CROWDED
+    JUMPED, CAPPED, STOPPED, CHATTERED, AMBIGUOUS, CROWDED, FADED
     NEW = -1
     RUNNING = -2
     PARKED = -3
@@ -1630,6 +1630,7 @@ STATUSES = (
     "chattered",
     "ambiguous",
     "crowded",
+    "faded",
 )
 OK, CAPPED, STOPPED = 0, STATUSES.index("capped"), STATUSES.index("stopped")
 STIFF, CROWDED = STATUSES.index("stiff"), STATUSES.index("crowded")
@@ -1645,7 +1646,7 @@ ADVICE = {
     "collision, or the model is too stiff. Soften the singular term, or end earlier. At a branch "
     "point, such as the zero of a root, use integrator='dop853'",
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
-    "Use integrator='radau', eliminate its fastest time scale, or shorten the run",
+    "Eliminate its fastest time scale, shorten the run, or if you have not, use integrator='radau'",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
     "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
     "`direction`, or raise `patience` if crossings are rare",
@@ -1659,6 +1660,8 @@ ADVICE = {
     "rest. End earlier, or state the contact as a stiff spring and damper, with Max",
     "crowded": "the longest delay holds more steps than fit in memory. Loosen tol, ask for fewer "
     "exponents, or eliminate the model's fastest time scale",
+    "faded": "within one delay every deviation shrinks by more than a double can hold, so the "
+    "delayed terms play no part. Leave them out, or shorten the delay",
     "ambiguous": "the orbit would slide on two coupled surfaces at once, where its motion need not "
     "be unique, or on one whose sliding cannot be derived: behind a mass matrix, or within another "
     "switch. Smooth one of the jumps, as with tanh(u/w) for sign(u)",
@@ -2375,9 +2378,7 @@ def _lacks_zero(found: Estimates, states: np.ndarray, traits: Traits) -> np.ndar
 
 
 MOST_SPANS = 4
-TOO_FAST = (
-    "not resolved, as they decay too fast to follow for so long. A much shorter run resolves them."
-)
+TOO_FAST = "not resolved: the decay is too fast, beside that of the others, to be followed."
 
 
 def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, list[str]]:
@@ -2386,7 +2387,8 @@ def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, 
     notes = [reason] if reason else []
     notes += statistical_notes(found.near_zero[0], found.unsettled[0])
     if found.unresolved[0].any():
-        notes.append(f"{_exponents(found.unresolved[0])}: {TOO_FAST}")
+        verb = "is" if found.unresolved[0].sum() == 1 else "are"
+        notes.append(f"{_exponents(found.unresolved[0])} {verb} {TOO_FAST}")
     if settings.watchful and settings.integrator == "radau":
         notes.append("The run turned stiff, so it was made again with the implicit 'radau'.")
     if units_matter(settings, found)[0]:

@@ -4,7 +4,7 @@ import ast
 import operator
 import re
 import warnings
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from functools import reduce
 from itertools import pairwise
 from typing import Any
@@ -51,8 +51,17 @@ _FUNCTIONS = {name: getattr(sp, name) for name in _AS_IN_SYMPY.split()} | {
 _WORD = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|(?P<name>[^\W\d]\w*'*(?:\[[^\[\]]*\])?)")
 
 
-def parse(text: str, resolve: Callable[[str], Any], what: str, cure: str) -> Any:
-    """`resolve` gives the meaning of each name, such as x, x'' or x[n + 1]."""
+def parse(
+    text: str,
+    resolve: Callable[[str], Any],
+    what: str,
+    cure: str,
+    calls: Mapping[str, Any] | None = None,
+) -> Any:
+    """`resolve` gives the meaning of each name, such as x, x'' or x[n + 1].
+
+    `calls` has further functions, by name.
+    """
     words: list[str] = []
 
     def stand_in(match: re.Match[str]) -> str:  # since `lambda` is a good name for a parameter
@@ -67,7 +76,7 @@ def parse(text: str, resolve: Callable[[str], Any], what: str, cure: str) -> Any
             raise ValueError
         with warnings.catch_warnings(action="ignore"):
             tree = ast.parse(_WORD.sub(stand_in, typed).strip(), mode="eval")
-        return _value(tree.body, words, resolve)
+        return _value(tree.body, words, resolve, _FUNCTIONS | dict(calls or {}))
     except ModelError:
         raise
     except (SyntaxError, ValueError, TypeError, ArithmeticError, RecursionError, MemoryError):
@@ -90,9 +99,11 @@ def parse_in(model: Model, text: str, what: str, cure: str) -> Any:
     return parse(text, resolve, what, cure)
 
 
-def _value(node: ast.expr, words: list[str], resolve: Callable[[str], Any]) -> Any:
+def _value(
+    node: ast.expr, words: list[str], resolve: Callable[[str], Any], functions: dict[str, Any]
+) -> Any:
     def values(*nodes: ast.expr) -> list[Any]:
-        return [_value(each, words, resolve) for each in nodes]
+        return [_value(each, words, resolve, functions) for each in nodes]
 
     match node:
         case ast.Constant(int() | float() as number):
@@ -112,7 +123,7 @@ def _value(node: ast.expr, words: list[str], resolve: Callable[[str], Any]) -> A
         case ast.BoolOp(operation, parts):
             return reduce(_OPERATORS[type(operation)], values(*parts))
         case ast.Call(ast.Name(name), arguments, []):
-            return _function(words[int(name[1:])])(*values(*arguments))
+            return _function(words[int(name[1:])], functions)(*values(*arguments))
     raise ValueError
 
 
@@ -125,10 +136,10 @@ def _power(base: sp.Expr, exponent: sp.Expr) -> sp.Expr:
     return base**exponent
 
 
-def _function(name: str) -> Callable[..., sp.Expr]:
-    if name not in _FUNCTIONS:
+def _function(name: str, functions: dict[str, Any]) -> Any:
+    if name not in functions:
         raise ModelError(
-            f"There is no function {brief(name)}.{did_you_mean(name, _FUNCTIONS)} "
-            "A product needs its *, and a variable is written without (t)."
+            f"There is no function {brief(name)}.{did_you_mean(name, functions)} "
+            "A product needs its *."
         )
-    return _FUNCTIONS[name]
+    return functions[name]

@@ -23,7 +23,7 @@ _NEXT = re.compile(rf"\s*({_NAME})\[\s*n\s*\+\s*1\s*\]\s*")
 
 
 def typed_model(texts: Sequence[str]) -> Model:
-    """A line with a bare name on its left defines that name, the `period` or the `angles`."""
+    """A line with a bare name on its left defines that name, or else gives that keyword."""
     lines = [_sides(text) for text in texts]
     stepped = [match[1] for left, _ in lines if (match := _NEXT.fullmatch(left))]
     flowing = [name for text in texts for name in _DIFFERENTIATED.findall(text)]
@@ -36,7 +36,7 @@ def typed_model(texts: Sequence[str]) -> Model:
     if len(definitions) < sum(is_defined) or len({*stepped}) < len(stepped):
         raise ModelError("Two equations have the same left side. Keep one.")
     waiting: list[str] = []
-    used = {"period", "angles"}
+    used = {"period", "angles", "noise", "calculus"}
 
     def resolve(word: str) -> Any:
         name = word.rstrip("'") if flowing else re.sub(r"\[\s*n\s*\]$", "", word)
@@ -54,14 +54,20 @@ def typed_model(texts: Sequence[str]) -> Model:
         return sp.pi if name in PI else sp.Symbol(name, real=True)
 
     def read(text: str) -> Any:
-        return parse(text, resolve, "the expression", CURE)
+        return parse(
+            text, resolve, "the expression", CURE, {n: x.func for n, x in variables.items()}
+        )
 
     rules = [line for line, chosen in zip(lines, is_defined, strict=True) if not chosen]
     if stepped and len(rules) > len(stepped):
         raise ModelError(f"Each equation of a map has a next value alone on its left. {CURE}")
     sides = [(0 if stepped else read(left), read(right)) for left, right in rules]
-    period = resolve("period") if "period" in definitions else None
-    angles = definitions.get("angles", "").replace(",", " ").split()
+    keywords: dict[str, Any] = {
+        "period": resolve("period") if "period" in definitions else None,
+        "angles": definitions.get("angles", "").replace(",", " ").split(),
+        "noise": definitions.get("noise", "").replace(",", " ").split(),
+        "calculus": definitions.get("calculus", "").strip() or None,
+    }
     if unused := definitions.keys() - used:
         name = min(unused)
         raise ModelError(f"Nothing uses {name!r}. For its rate, write {name}' = ...")
@@ -69,8 +75,8 @@ def typed_model(texts: Sequence[str]) -> Model:
         raise ModelError(f"An inequality is no side of an equation. {CURE}")
     if stepped:
         steps = {variables[x]: right for x, (_, right) in zip(stepped, sides, strict=True)}
-        return iterated_map(steps, period=period, angles=angles)
-    return ode([left - right for left, right in sides], period=period, angles=angles)
+        return iterated_map(steps, **keywords)
+    return ode([left - right for left, right in sides], **keywords)
 
 
 def _sides(text: str) -> tuple[str, str]:

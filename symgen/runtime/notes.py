@@ -7,9 +7,7 @@ from symgen.runtime.settings import Settings
 from symgen.runtime.verdicts import FINDINGS, UNITS_NOTE, Traits, findings, units_matter
 
 MOST_SPANS = 4
-TOO_FAST = (
-    "not resolved, as they decay too fast to follow for so long. A much shorter run resolves them."
-)
+TOO_FAST = "not resolved: the decay is too fast, beside that of the others, to be followed."
 
 
 def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, list[str]]:
@@ -18,7 +16,8 @@ def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, 
     notes = [reason] if reason else []
     notes += statistical_notes(found.near_zero[0], found.unsettled[0])
     if found.unresolved[0].any():
-        notes.append(f"{_exponents(found.unresolved[0])}: {TOO_FAST}")
+        verb = "is" if found.unresolved[0].sum() == 1 else "are"
+        notes.append(f"{_exponents(found.unresolved[0])} {verb} {TOO_FAST}")
     if settings.watchful and settings.integrator == "radau":
         notes.append("The run turned stiff, so it was made again with the implicit 'radau'.")
     if units_matter(settings, found)[0]:

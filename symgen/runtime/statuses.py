@@ -16,6 +16,7 @@ STATUSES = (
     "chattered",
     "ambiguous",
     "crowded",
+    "faded",
 )
 OK, CAPPED, STOPPED = 0, STATUSES.index("capped"), STATUSES.index("stopped")
 STIFF, CROWDED = STATUSES.index("stiff"), STATUSES.index("crowded")
@@ -31,7 +32,7 @@ ADVICE = {
     "collision, or the model is too stiff. Soften the singular term, or end earlier. At a branch "
     "point, such as the zero of a root, use integrator='dop853'",
     "stiff": "the step collapsed, and billions more would be needed: the model is too stiff. "
-    "Use integrator='radau', eliminate its fastest time scale, or shorten the run",
+    "Eliminate its fastest time scale, shorten the run, or if you have not, use integrator='radau'",
     "unconverged": "the implicit stages did not converge. Take a shorter step",
     "unreached": "the orbit does not reach the surface, or only touches it. Check `where` and "
     "`direction`, or raise `patience` if crossings are rare",
@@ -45,6 +46,8 @@ ADVICE = {
     "rest. End earlier, or state the contact as a stiff spring and damper, with Max",
     "crowded": "the longest delay holds more steps than fit in memory. Loosen tol, ask for fewer "
     "exponents, or eliminate the model's fastest time scale",
+    "faded": "within one delay every deviation shrinks by more than a double can hold, so the "
+    "delayed terms play no part. Leave them out, or shorten the delay",
     "ambiguous": "the orbit would slide on two coupled surfaces at once, where its motion need not "
     "be unique, or on one whose sliding cannot be derived: behind a mass matrix, or within another "
     "switch. Smooth one of the jumps, as with tanh(u/w) for sign(u)",

@@ -15,6 +15,7 @@ from symgen.models.mackey_glass import model as mackey_glass
 t, tau, k = sp.symbols("t tau k")
 x, y = sp.Function("x"), sp.Function("y")
 FEEDBACK = symgen.first_order({x(t): -k * x(t - tau)}, parameters={k: 1, tau: 1}, initial=[1])
+LEAKY = symgen.first_order({x(t): -x(t) - k * x(t - tau)}, parameters={tau: 1}, initial=[0])
 DELAY = CASES["delay"]
 
 
@@ -111,7 +112,22 @@ def test_a_past_that_nothing_reads():
     result = symgen.lyapunov(
         symgen.first_order({x(t): -x(t), y(t): x(t - 1) - 2 * y(t)}, initial=[1, 1]), 500, count=3
     )
-    np.testing.assert_allclose(result.exponents, [-1, -2, -np.inf], atol=0.02)
+    np.testing.assert_allclose(result.exponents, [-1, -2, np.nan], atol=0.02)
+
+
+@pytest.mark.parametrize(("gain", "tol"), [(1e-4, 1e-6), (1e-6, 1e-6), (1e-8, 1e-9)])
+def test_deep_exponents_under_weak_feedback(gain, tol):
+    result = symgen.lyapunov(LEAKY, 2000, transient=50, count=3, parameters={k: gain}, tol=tol)
+    roots = [lambertw(-gain * math.e, branch).real - 1 for branch in (0, -1, 1)]
+    np.testing.assert_allclose(result.exponents, roots, atol=5e-3)
+
+
+def test_what_doubles_cannot_hold_is_not_guessed():
+    for given in {k: 1e-14}, {k: 0}, {k: 0, tau: 100}:
+        result = symgen.lyapunov(LEAKY, 20_000, transient=1000, count=2, parameters=given)
+        np.testing.assert_allclose(result.exponents, [-1, np.nan], atol=1e-3)
+    with pytest.raises(symgen.IntegrationError, match="more than a double"):
+        symgen.lyapunov(LEAKY, 20_000, parameters={k: 0, tau: 1000})
 
 
 def test_the_laser_against_scipy():

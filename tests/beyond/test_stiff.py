@@ -41,10 +41,10 @@ def test_relaxation_cycles(size, method):
 
 def test_auto_goes_over_and_says_so():
     case = STIFF["van_der_pol_1000"]
-    result = symgen.lyapunov(RELAXING, 20.5 * case["duration"], transient=case["duration"])
+    result = symgen.lyapunov(RELAXING, 20.3 * case["duration"], transient=case["duration"])
     assert (result.integrator, result.verdict, result.kaplan_yorke) == ("radau", "regular", 1)
     assert "turned stiff" in repr(result)
-    longer = pickle.loads(pickle.dumps(result)).extend(case["duration"] / 2)
+    longer = pickle.loads(pickle.dumps(result)).extend(0.7 * case["duration"])
     np.testing.assert_allclose(longer.exponents, case["exponents"], rtol=1e-8, atol=1e-6)
 
 
@@ -110,3 +110,33 @@ def test_a_pulse_is_not_stepped_over():
     model = symgen.first_order({x: sp.exp(-((t - 500) ** 2)), y: 1e6 * (x - y)}, initial=[1, 1])
     end = symgen.trajectory(model, [1000], integrator="radau")
     assert float(end.y[0]) == pytest.approx(1 + math.sqrt(math.pi), rel=1e-7)
+
+
+@pytest.mark.parametrize(("integrator", "fastest"), [("radau", 1e4), ("auto", 1e7), ("dop853", 40)])
+def test_a_component_that_is_zero_by_cancellation(integrator, fastest):
+    modes, state = sp.Matrix([[1, 2, 0], [0, 1, 1], [1, 0, 1]]), sp.Matrix([x, y, z])
+    rates = modes * sp.diag(-1, -30, -sp.Integer(fastest)) * modes.inv() * state
+    model = symgen.first_order(dict(zip(state, rates, strict=True)), initial=[1, 1, 1])
+    result = symgen.lyapunov(model, 200, transient=5, integrator=integrator)
+    np.testing.assert_allclose(result.exponents, [-1, -30, -fastest], rtol=1e-6)
+
+
+def test_hires_against_scipy():
+    """Schaefer's eight reactions (1975), which take the scheme of order 5."""
+    a, b, c, d, e, f, g, h = state = sp.symbols("a:h")
+    rates = [
+        -1.71 * a + 0.43 * b + 8.32 * c + 0.0007,
+        1.71 * a - 8.75 * b,
+        -10.03 * c + 0.43 * d + 0.035 * e,
+        8.32 * b + 1.71 * c - 1.12 * d,
+        -1.745 * e + 0.43 * f + 0.43 * g,
+        -280 * f * h + 0.69 * d + 1.71 * e - 0.43 * f + 0.69 * g,
+        280 * f * h - 1.81 * g,
+        -280 * f * h + 1.81 * g,
+    ]
+    start = [1, 0, 0, 0, 0, 0, 0, 0.0057]
+    model = symgen.first_order(dict(zip(state, rates, strict=True)), initial=start)
+    result = symgen.lyapunov(model, 300, integrator="radau", method="qr", count=3)
+    function = sp.lambdify((t, state), rates)
+    expected = solve_ivp(function, (0, 300), start, "LSODA", rtol=1e-12, atol=1e-15)
+    np.testing.assert_allclose(result.state, expected.y[:, -1], rtol=1e-7)

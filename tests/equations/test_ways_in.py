@@ -118,6 +118,8 @@ def test_typed_equations():
     assert rates(model, 2, 3, time=1, **{"lambda": 5}) == pytest.approx([3, -24.9])
     model = typed_model(["x[n+1] = 1 - 1.4*x[n]^2 + y", "y[n + 1] = mod(x, 0.75)"])
     assert model.discrete
+    assert typed_model(["x' = -x(t - 2)"]).lags[0].delay == 2
+    assert typed_model(["x' = x*w", "noise = w", "calculus = ito"]).calculus == "ito"
     assert rates(model, 1, 2) == pytest.approx([1.6, 0.25])
 
 

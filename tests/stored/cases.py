@@ -80,8 +80,29 @@ def store_families(folder):
     (folder / "families.pickle").write_bytes(pickle.dumps(result))
 
 
+def other_kinds():
+    """Each model, with its options."""
+    t, u, v, xi = sp.symbols("t u v xi")
+    x = sp.Function("x")
+    delayed = symgen.first_order({x(t): -x(t - 1)}, history={x(t): sp.cos(t)})
+    noisy = symgen.first_order({u: -u * (1 + xi)}, noise=[xi], calculus="ito", initial=[1])
+    stiff = symgen.first_order({u: -v, v: 1e6 * (u - v)}, initial=[1, 0])
+    return {
+        "delayed": (delayed, {"count": 2}),
+        "noisy": (noisy, {"step": 0.03, "seed": 5}),
+        "stiff": (stiff, {}),
+    }
+
+
+def store_other_kinds(folder):
+    for name, (model, options) in other_kinds().items():
+        result = symgen.lyapunov(model, DURATION, **options)
+        (folder / f"{name}.pickle").write_bytes(pickle.dumps(result))
+
+
 def store(folder):
     store_families(folder)
+    store_other_kinds(folder)
     members = {}
     for name, (model, options) in CASES.items():
         result = symgen.lyapunov(model(), DURATION, **options)

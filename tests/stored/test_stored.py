@@ -12,7 +12,7 @@ import sympy as sp
 import xarray as xr
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.linalg import expm
-from stored.cases import CASES, DECAYS, DURATION, GRID, LINKS, duffing, ring
+from stored.cases import CASES, DECAYS, DURATION, GRID, LINKS, duffing, other_kinds, ring
 from systems import FINITE_TIME
 
 import symgen
@@ -87,3 +87,13 @@ def test_a_result_of_families_goes_on(folder):
     assert extended.exponents.sum() == pytest.approx(
         -DECAYS.sum(), abs=1e-9
     )  # doubles lose the last
+
+
+@pytest.mark.parametrize("folder", FORMATS[1:], ids=lambda folder: folder.name)
+@pytest.mark.parametrize("name", ["delayed", "noisy", "stiff"])
+def test_a_result_of_another_kind_goes_on(folder, name):
+    stored, (model, options) = opened(folder, name), other_kinds()[name]
+    assert stored.model == model
+    extended, unbroken = stored.extend(2), symgen.lyapunov(model, DURATION + 2, **options)
+    assert_allclose(extended.exponents, unbroken.exponents, rtol=1e-7)
+    assert_allclose(extended.state, unbroken.state, rtol=1e-7)

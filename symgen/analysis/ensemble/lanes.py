@@ -109,7 +109,7 @@ def _exponents(
                     kernel.runner, twins[sample], some, stop.flag
                 )
         if found.unresolved.any():
-            outcomes.notes.add(f"The exponents that are NaN in an orbit that is ok are {TOO_FAST}")
+            outcomes.notes.add(f"Some exponents are NaN, as they are {TOO_FAST}")
         if duration == settings.duration:
             outcomes.unbalanced[places] = units_matter(settings, found)
         if precision is not None:
