@@ -22,7 +22,7 @@ from symgen.models.double_pendulum import model as double_pendulum
 from symgen.models.henon_map import model as henon_map
 from symgen.models.pendulum import model as pendulum
 
-FLOWS = [name for name, entry in INTEGRATORS.items() if not entry.discrete]
+FLOWS = [name for name, entry in INTEGRATORS.items() if not (entry.discrete or entry.noisy)]
 PI = math.pi
 # With no drive, w is free to place the surface, so that one kernel serves many tests.
 w = sp.Symbol("w")
@@ -249,7 +249,7 @@ def test_ctrl_c_ends_a_search(capsys, request):
         (pendulum, 1, {"where": x, "direction": 2}, "1 for rising"),
         (pendulum, 1, {"where": x == 0}, "sympy.Eq"),
         (pendulum, 1, {"where": x > 0}, "an expression or an Eq"),
-        (pendulum, 1, {"where": "x - 1"}, "never evaluated"),
+        (pendulum, 1, {"where": "x.real - 1"}, "Cannot read"),
         (pendulum, 1, {"where": sp.Symbol("xdot")}, "Did you mean 'x_dot'"),
         (pendulum, 1, {"where": sp.Symbol("a") - 1}, "never changes"),
         (pendulum, 1, {"where": sp.zeta(x)}, "zeta"),

@@ -11,7 +11,7 @@ from symgen.codegen.integrators import INTEGRATORS
 from symgen.models.henon_map import model as henon_map
 from symgen.models.pendulum import model as pendulum
 
-FLOWS = [name for name, entry in INTEGRATORS.items() if not entry.discrete]
+FLOWS = [name for name, entry in INTEGRATORS.items() if not (entry.discrete or entry.noisy)]
 
 
 @pytest.mark.parametrize("integrator", FLOWS)

@@ -18,7 +18,7 @@ from symgen.codegen.plan import Plan
 from symgen.codegen.recipe import recipe
 from symgen.codegen.source import write_source
 from symgen.equations import Model
-from symgen.equations.fields import INCIDENTAL, Differentiated, Reset
+from symgen.equations.fields import INCIDENTAL, Differentiated, Lag, Reset
 from symgen.equations.names import symbol
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.models.henon_map import model as henon_map
@@ -109,6 +109,10 @@ OTHER_VALUES = {
     "scales": (sp.S(2), sp.S.One),
     "events": (Reset(MODEL.state[0], 1, None, ()),),
     "differentiated": (Differentiated(sp.Abs(MODEL.state[0]), MODEL.state),),
+    "lags": (Lag(symbol("earlier"), MODEL.state[0], sp.S.One),),
+    "history": ((MODEL.state[0], MODEL.time),),
+    "noises": (symbol("xi"),),
+    "calculus": "ito",
 }
 
 

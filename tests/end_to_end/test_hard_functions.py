@@ -198,7 +198,7 @@ def test_a_smoothed_jump_gives_the_published_exponent():
         (x * sp.DiracDelta(t - 1), "DiracDelta"),
         (sp.airyai(x), "airyai has"),
         (sp.elliptic_k(x), "elliptic_k"),
-        (x * sp.LambertW(k), "LambertW"),
+        (x * sp.LambertW(k, -1), "LambertW"),
         (x * sp.Function("sin")(k, x), "sin"),
         (sp.besselj(sp.Rational(1, 3), x), r"besselj\(1/3, x\)"),
         (sp.besselk(k, x), r"besselk\(k, x\)"),

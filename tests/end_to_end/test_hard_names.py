@@ -184,7 +184,8 @@ def test_parameters_are_read_at_run_time(monkeypatch):
     [
         ({"parameters": {"tua": 1}}, "'tau'"),
         *(({"parameters": {tau: value}}, "tau") for value in (math.nan, math.inf, 1j, "2", None)),
-        *(({name: value}, name) for name in ("duration", "step", "tol") for value in (0, -1)),
+        ({"duration": 0}, "duration"),
+        *(({name: value}, name) for name in ("step", "tol") for value in (0, -1)),
         *(({name: math.nan}, name) for name in ("duration", "step", "tol", "start", "transient")),
     ],
     ids=str,

@@ -140,10 +140,13 @@ def test_a_period_that_matches_the_batches():
     assert abs(result.exponents[0]) < 2 * result.errors[0]
 
 
-def test_the_oregonator():
+@pytest.mark.parametrize("integrator", ["taylor", "radau"])
+def test_the_oregonator(integrator):
     rates = {x: 77.27 * (y + x * (1 - 8.375e-6 * x - y)), y: (z - (1 + x) * y) / 77.27}
     result = symgen.lyapunov(
-        symgen.first_order(rates | {z: 0.161 * (x - z)}, initial=[1, 2, 3]), 600
+        symgen.first_order(rates | {z: 0.161 * (x - z)}, initial=[1, 2, 3]),
+        600,
+        integrator=integrator,
     )
     assert result.notes == ["Exponent 1 cannot be told from zero."]
     assert (result.verdict, result.kaplan_yorke) == ("regular", 1)

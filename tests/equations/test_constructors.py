@@ -233,7 +233,7 @@ def test_the_time_is_the_argument_or_t_or_as_given():
         (lambda: symgen.lagrangian(x.diff(t) ** 2, x, forces={y: 1}), "no coordinate 'y'"),
         (lambda: symgen.first_order({}), "no variables"),
         (lambda: symgen.first_order([-q]), "Expected a mapping"),
-        (lambda: symgen.first_order({x: x.subs(t, t - 1)}), "delays are not supported"),
+        (lambda: symgen.first_order({x: x.subs(t, t + 1)}), "looks into the future"),
         (lambda: symgen.first_order({q: k}, params={k: 1}), "Did you mean 'parameters'"),
         (lambda: symgen.first_order({q: t}, parameters={t: 1}), "'t' is the time"),
         (lambda: symgen.first_order({q: 1}, period=0), "period must be positive"),

@@ -214,9 +214,9 @@ def test_equations_that_are_not_finite_are_not_blamed_on_the_step():
 @pytest.mark.parametrize(
     ("model", "options", "message"),
     [
-        (lorenz, {"integrator": "symplectic4"}, "no symplectic structure.*'dop853' or 'rk4'"),
-        (lorenz, {"integrator": "symplectic6"}, "no symplectic structure.*'dop853' or 'rk4'"),
-        (lorenz, {"integrator": PAPER}, "no symplectic structure.*'dop853' or 'rk4'"),
+        (lorenz, {"integrator": "symplectic4"}, "no symplectic structure.*'radau' or 'rk4'"),
+        (lorenz, {"integrator": "symplectic6"}, "no symplectic structure.*'radau' or 'rk4'"),
+        (lorenz, {"integrator": PAPER}, "no symplectic structure.*'radau' or 'rk4'"),
         (core_halo, {"integrator": PAPER, "method": "qr"}, "'habib-ryne'.* or 'symplectic6'"),
         (double_pendulum, {"integrator": PAPER}, "'habib-ryne', which is ruled out.*'symplectic6'"),
         (core_halo, {"integrator": "symplectic4", "step": None}, "has a fixed step"),
