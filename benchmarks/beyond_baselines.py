@@ -1,6 +1,9 @@
 """The rivals for delays, stiffness and noise. Each imports its library when it is first used."""
 
+import tempfile
 import warnings
+from functools import partial
+from pathlib import Path
 
 import numpy as np
 from scipy.integrate import solve_ivp
@@ -11,18 +14,19 @@ def jitcdde_mackey_glass(count: int):
     from jitcdde import jitcdde_lyap, t, y
 
     rates = [0.2 * y(0, t - 17) / (1 + y(0, t - 17) ** 10) - 0.1 * y(0)]
-    system = jitcdde_lyap(rates, n_lyap=count, delays=[17], max_delay=17, verbose=False)
-    system.compile_C(simplify=False)
+    stated = partial(jitcdde_lyap, rates, n_lyap=count, max_delay=17, verbose=False)
+    folder = tempfile.TemporaryDirectory()
+    stated().save_compiled(f"{folder.name}/mackey_glass", overwrite=True)
 
     def run(tol: float, duration: float) -> tuple[float, np.ndarray]:
         with warnings.catch_warnings(action="ignore"):
-            system.purge_past()
+            # A new one each time, as `purge_past` spoils the exponents.
+            system = stated(module_location=next(Path(folder.name).glob("*.so")).as_posix())
             system.constant_past([1.2])
             system.set_integration_parameters(rtol=tol, atol=tol, first_step=0.1, min_step=1e-14)
             system.step_on_discontinuities()
-            # Of the intervals 17, 34 and 85, the longest is the fastest, and still accurate.
-            found = [system.integrate(time) for time in np.arange(85, duration + 1, 85)]
-        states, exponents, weights = zip(*found[2:], strict=True)  # once the vectors align
+            found = [system.integrate(time) for time in np.arange(100, duration + 1, 10)]
+        states, exponents, weights = zip(*found[20:], strict=True)  # once the vectors align
         return states[-1][0], np.average(exponents, axis=0, weights=weights)
 
     return run

@@ -74,7 +74,8 @@ def generate(
 def generated_source(model: Model, *, method: str = "auto", **options: object) -> str:
     if isinstance(require_model(model), ArrayModel):
         return _array_source(cast(ArrayModel, model), method=method, **options)
-    if method == "auto" and is_planar(model) and hybrid_of(model).model.has_smooth_tangent_map:
+    is_free = method == "auto" and options.get("integrator") != "radau"
+    if is_free and is_planar(model) and hybrid_of(model).model.has_smooth_tangent_map:
         method = "habib-ryne"
     chosen = settings.run_settings(model, 1, method=method, **options)
     plan = replace(settings.plan_for(chosen), width=Plan.width)  # the same on every machine

@@ -16,6 +16,7 @@ RELAXING = symgen.first_order(
     {x: y, y: mu * (1 - x**2) * y - x},
     parameters={mu: 1000},
     initial=STIFF["van_der_pol_1000"]["initial"],
+    name="relaxing",
 )
 
 
@@ -140,3 +141,10 @@ def test_hires_against_scipy():
     function = sp.lambdify((t, state), rates)
     expected = solve_ivp(function, (0, 300), start, "LSODA", rtol=1e-12, atol=1e-15)
     np.testing.assert_allclose(result.state, expected.y[:, -1], rtol=1e-7)
+
+
+def test_a_generated_module(tmp_path):
+    case = STIFF["van_der_pol_1000"]
+    module = symgen.generate(RELAXING, tmp_path, integrator="radau")
+    result = module.lyapunov(case["duration"], transient=case["duration"])
+    assert result.exponents[1] == pytest.approx(case["exponents"][1], rel=1e-8)

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+import sympy as sp
 import xarray as xr
 
-from symgen import ModelError, SymgenError
+from symgen import ModelError, SymgenError, first_order
 from symgen.analysis.ensemble.dataset import make_dataset
 from symgen.analysis.ensemble.points import Points
 from symgen.analysis.files import as_csv, as_netcdf
 from symgen.analysis.files.sweep_files import check_savable, load_sweep, save_sweep
-from symgen.models.lorenz import model as lorenz
 
 SAMPLES = Path(__file__).parent / "samples"
 EXPONENTS = [[0.1 + 0.2, -1], [np.nan, np.nan], [5e-324, -np.inf], [1 / 3, -1e300]]
@@ -39,7 +39,8 @@ def filled(points):
         "duration": np.array([10, 2.5, 10, 10]),
     }
     attrs = {"model": "Größe", "equations": "dx/dt = a\ndy/dt = b", "format_version": 1}
-    return make_dataset(lorenz, points, arrays, attrs)
+    model = first_order({sp.Symbol("state"): sp.Add(*map(sp.Symbol, points.values))})
+    return make_dataset(model, points, arrays, attrs)
 
 
 AWKWARD = ["k/m", r"\theta_{1}", "ω", "a b ", "=A1", "-x", "'q", 'a,"b"\nc', "index", "status"]
