@@ -73,7 +73,7 @@ def distinct(
 
 
 def _aside(width: np.ndarray) -> np.ndarray:
-    return 1e-7 * width / np.log(np.e + np.arange(len(width)))
+    return 1e-7 * width / np.log(3 + np.arange(len(width)))
 
 
 def underflows(field: VectorField, roots: np.ndarray, width: np.ndarray) -> np.ndarray:
