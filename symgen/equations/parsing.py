@@ -12,7 +12,7 @@ from typing import Any
 import sympy as sp
 
 from symgen.equations.model import Model
-from symgen.equations.names import symbol
+from symgen.equations.names import symbol, velocity_name
 from symgen.equations.values import name_of
 from symgen.errors import ModelError, did_you_mean
 from symgen.text import brief
@@ -93,7 +93,7 @@ def parse_in(model: Model, text: str, what: str, cure: str) -> Any:
         if word in PI and word not in own:
             return sp.pi
         stem = word.rstrip("'")
-        name = f"{stem}_{'d' * (len(word) - len(stem))}ot" if stem != word else word
+        name = velocity_name(stem, len(word) - len(stem)) if stem != word else word
         return symbol(name_of(model, name))
 
     return parse(text, resolve, what, cure)

@@ -23,7 +23,7 @@ def translated(given: Any, names: Sequence[str], translate: Callable[[Any, str],
 
 def with_history(model: Model, given: Any, start: Any) -> Model:
     """For a run. Its history takes the place of the model's own, and of its default start."""
-    if given is None and not getattr(model, "history", ()):
+    if given is None and not model.history:
         return model
     history = translated(given, model.state_names, partial(values.translate, model))
     return with_past(model, history, values.real_number(start, "the start"), overrides=True)

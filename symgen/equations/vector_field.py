@@ -1,6 +1,7 @@
 """A model's rates and Jacobian at many states at once, with no kernel."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 import sympy as sp
@@ -16,10 +17,8 @@ class VectorField:
     def __init__(self, model: Model, parameters: Sequence[float], time: float = 0) -> None:
         self.model, self._held = model, (time, *parameters)
         self._symbols = (*model.state, model.time, *model.parameters)
-        own = model.state[: model.perturbed]
-        self._rates = model.rates[: len(own)]
-        rows = gradients(self._rates, own)
-        self._slopes = [row.get(x, sp.S.Zero) for row in rows for x in own]
+        self._own, self._rates = model.state[: model.perturbed], model.rates[: model.perturbed]
+        self._slopes = _slopes_of(self._rates, self._own)
 
     def rates(self, states: np.ndarray) -> np.ndarray:
         return self._at(self._rates, states)
@@ -37,9 +36,7 @@ class VectorField:
 
     def value(self, expression: sp.Expr, state: np.ndarray) -> tuple[float, np.ndarray]:
         """And its gradient."""
-        own = self.model.state[: self.model.perturbed]
-        [slopes] = gradients([expression], own)
-        [found] = self._at([expression, *(slopes.get(x, sp.S.Zero) for x in own)], state[None])
+        [found] = self._at([expression, *_slopes_of((expression,), self._own)], state[None])
         return found[0], found[1:]
 
     def _at(self, expressions: Sequence[sp.Expr], states: np.ndarray) -> np.ndarray:
@@ -49,3 +46,9 @@ class VectorField:
             if expression != 0:
                 found[:, column] = evaluator(expression, self._symbols)(rows)
         return found
+
+
+@lru_cache(maxsize=32)
+def _slopes_of(expressions: tuple[sp.Expr, ...], by: tuple[sp.Symbol, ...]) -> tuple[sp.Expr, ...]:
+    """Row by row. A sweep asks for the same ones at each orbit, and a search at each round."""
+    return tuple(row.get(x, sp.S.Zero) for row in gradients(expressions, by) for x in by)

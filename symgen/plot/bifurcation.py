@@ -10,7 +10,7 @@ from symgen.equations.names import known_name
 from symgen.errors import ModelError
 from symgen.plot.grids import flat, name_of, swept_axes
 from symgen.plot.orbits import dots, free_variables, with_entries
-from symgen.plot.style import axes, symbol_label, title
+from symgen.plot.style import axes, panel_below, symbol_label, title
 from symgen.plot.sweeps import plot_sweep
 
 if TYPE_CHECKING:
@@ -64,18 +64,7 @@ def plot_bifurcation(
 
 
 def _beneath(ax: Axes, exponents: Dataset) -> None:
-    place, figure = ax.get_subplotspec(), ax.figure
-    if place is None:
+    if ax.get_subplotspec() is None:
         raise ModelError("The exponents need axes from a grid, as pyplot.subplots makes them.")
-    rows = place.subgridspec(2, 1, height_ratios=(5, 2), hspace=0.03)
-    ax.set_subplotspec(rows[0])
-    ax.tick_params(labelbottom=False)
-    lower = figure.add_subplot(rows[1], sharex=ax)
-    lower.tick_params(
-        **{
-            k: v
-            for k, v in ax.yaxis.get_tick_params().items()
-            if k in ("labelfontfamily", "labelsize")
-        }
-    )
+    lower = panel_below(ax, height_ratios=(5, 2), hspace=0.03)
     plot_sweep(exponents, lower).set_title("", loc="left")

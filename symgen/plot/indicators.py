@@ -8,7 +8,7 @@ import numpy as np
 
 from symgen.errors import ModelError
 from symgen.plot.colours import is_logarithmic
-from symgen.plot.style import axes, label, title
+from symgen.plot.style import axes, label, panel_below, title
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -29,7 +29,7 @@ def plot_indicators(result: Dataset, ax: Axes | None = None) -> Axes:
     if not (aligning or growing) or tuple(result.dims) != ("time",):
         raise ModelError("plot_indicators draws what indicators returns. A sweep has plot_sweep.")
     with axes(ax) as ax:
-        lower = _panel_below(ax) if aligning and growing else ax
+        lower = panel_below(ax) if aligning and growing else ax
         if aligning:
             ax.set_yscale("log", nonpositive="mask")
             values = result[aligning].to_dataarray()
@@ -44,20 +44,6 @@ def plot_indicators(result: Dataset, ax: Axes | None = None) -> Axes:
         lower.set_xlabel(label(result["time"].attrs.get("long_name", "time")))
         ax.set_title(title(result.attrs.get("model", "")))
     return ax
-
-
-def _panel_below(ax: Axes) -> Axes:
-    """Share the place of `ax` with a second panel."""
-    place: Any = ax.get_subplotspec()
-    if place is None:
-        return ax.inset_axes((0, -0.75, 1, 0.7), sharex=ax)
-    upper, lower = place.subgridspec(2, 1)
-    ax.set_subplotspec(upper)
-    ax.tick_params(labelbottom=False)
-    below = ax.figure.add_subplot(lower, sharex=ax)
-    font = ax.get_yticklabels()[0]
-    below.tick_params(labelfontfamily=font.get_fontfamily(), labelsize=font.get_fontsize())
-    return below
 
 
 def _curves(ax: Axes, result: Dataset, names: list[str]) -> None:

@@ -97,3 +97,17 @@ def axes(ax: Axes | None = None) -> Iterator[Axes]:
         # Ticks are made at drawing time, when the style has gone.
         ax.tick_params(labelfontfamily=STYLE["font.family"], labelsize=STYLE["font.size"] - 1)
         yield ax
+
+
+def panel_below(ax: Axes, **grid: Any) -> Axes:
+    """Share the place of `ax` with a second panel."""
+    place: Any = ax.get_subplotspec()
+    if place is None:
+        return ax.inset_axes((0, -0.75, 1, 0.7), sharex=ax)
+    upper, lower = place.subgridspec(2, 1, **grid)
+    ax.set_subplotspec(upper)
+    ax.tick_params(labelbottom=False)
+    below = ax.figure.add_subplot(lower, sharex=ax)
+    font = ax.get_yticklabels()[0]
+    below.tick_params(labelfontfamily=font.get_fontfamily(), labelsize=font.get_fontsize())
+    return below

@@ -11,7 +11,7 @@ from symgen.equations.arrays.written_out import written_out
 from symgen.equations.model import Model
 from symgen.symbolic import sp4_flow
 from symgen.symbolic.arrays.derivation import SiteDerivation
-from symgen.symbolic.explanation.display import as_latex, as_text
+from symgen.symbolic.explanation.display import Explained, Section
 from symgen.symbolic.explanation.sections import explain
 from symgen.symbolic.steps import Steps
 from symgen.symbolic.variational import Variational
@@ -31,7 +31,7 @@ def derive(model: Model) -> "Derivation | SiteDerivation | Variational":
     return Variational(model) if model.inputs else Derivation(model)
 
 
-class Derivation:
+class Derivation(Explained):
     """What `derive` returns. An attribute that does not apply is None; printing says why."""
 
     def __init__(self, model: Model) -> None:
@@ -140,15 +140,8 @@ class Derivation:
     def _vector_rates(self) -> sp4_flow.Stretch:
         return sp4_flow.rates(self._steps.vectors, *self._steps.sp4_parts(self.S))
 
-    def latex(self) -> str:
-        """The whole derivation, as an amsmath `aligned` environment for math mode."""
-        return as_latex(self.model.name, explain(self._steps), whole=True)
-
-    def __repr__(self) -> str:
-        return as_text(self.model.name, explain(self._steps))
-
-    def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {as_latex(self.model.name, explain(self._steps), whole=False)}$"
+    def _sections(self) -> list[Section]:
+        return explain(self._steps)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return derive, (self.model,)

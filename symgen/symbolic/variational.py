@@ -8,10 +8,15 @@ from symgen.equations import noise
 from symgen.equations.model import Model
 from symgen.equations.names import unused_name
 from symgen.equations.sparse import gradients
-from symgen.symbolic.explanation.display import Equation, Remark, Section, as_latex, as_text
+from symgen.symbolic.explanation.display import (
+    Equation,
+    Explained,
+    Remark,
+    Section,
+)
 
 
-class Variational:
+class Variational(Explained):
     """v' = jacobian v, plus a matrix for each delay or noise, in the user's symbols.
 
     delayed: by delay, the matrix that multiplies the deviation of that long ago.
@@ -66,15 +71,6 @@ class Variational:
                 Remark("This is in Stratonovich's sense, to which an Ito drift is converted.")
             )
         return [Section("Linearisation", lines)]
-
-    def latex(self) -> str:
-        return as_latex(self.model.name, self._sections(), whole=True)
-
-    def __repr__(self) -> str:
-        return as_text(self.model.name, self._sections())
-
-    def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {as_latex(self.model.name, self._sections(), whole=False)}$"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Variational, (self.model,)

@@ -105,10 +105,10 @@ def run_study(
 ) -> Found:
     """`automatic` names the options that the caller left to "auto"."""
     carry = _carried(study.model, spread.carry, places)
-    options = _options(study, spread, carry)
-    is_watchful = watching(study.model, study.settings).watchful
     for lag in study.model.lags:
         check_delay_value(lag, _at_points(study.model, lag.delay, starts, places).min())
+    options = _options(study, spread, carry)
+    is_watchful = watching(study.model, study.settings).watchful
     lines = places
     if carry is not None:
         lines = replace(places, values=places.values | {carry: places.values[carry][:1]})
@@ -143,19 +143,24 @@ def run_study(
     arrays = results.arrays
     if carry is not None:
         arrays = {name: _in_place(values, places, carry) for name, values in arrays.items()}
+    _sum_up(arrays, options, results.notes)
+    if study.model.time.name in places.values:
+        options["start"] = None
+    return Found(arrays, options | provenance.noted(sorted(results.notes)), starts)
+
+
+def _sum_up(arrays: dict[str, np.ndarray], options: dict[str, Any], notes: set[str]) -> None:
+    """In place: what the flags of single orbits say of the whole."""
     # Units belong to the model. A few orbits that say otherwise lie on a wall, where x is 1e-17.
     if arrays.pop("unbalanced", np.zeros(1)).mean() > 0.1:
-        results.notes.add(UNITS_NOTE)
+        notes.add(UNITS_NOTE)
     tried = arrays["biased"][arrays["biased"] >= 0] if "biased" in arrays else ()
     if np.sum(tried) > 0.03 * len(tried):  # a few are by chance
-        results.notes.add(f"{BIASED} The variable `biased` is 1 where that was found.")
+        notes.add(f"{BIASED} The variable `biased` is 1 where that was found.")
     if (stiff := arrays.pop("stiff", np.zeros(1))).any():
         options |= {"integrator": "radau"} if stiff.all() else {"stiff_orbits": int(stiff.sum())}
     if "forbidden" in arrays and not arrays["forbidden"].any():
         del arrays["forbidden"]
-    if study.model.time.name in places.values:
-        options["start"] = None
-    return Found(arrays, options | provenance.noted(sorted(results.notes)), starts)
 
 
 def _carried(model: Model, carry: Any, places: Points) -> str | None:

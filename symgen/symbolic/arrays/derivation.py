@@ -9,11 +9,18 @@ from symgen.equations.arrays.calculus import along
 from symgen.equations.arrays.indices import entry, name_of
 from symgen.equations.arrays.model import ArrayModel, NotForArrays
 from symgen.equations.names import unused_name
-from symgen.symbolic.explanation.display import Equation, Remark, Section, as_latex, as_text
+from symgen.symbolic.explanation.display import (
+    Equation,
+    Explained,
+    Remark,
+    Section,
+)
 
 
-class SiteDerivation:
+class SiteDerivation(Explained):
     """`deviations` has one for each perturbed family, and `tangent` their rates or next values."""
+
+    model: ArrayModel
 
     def __init__(self, model: ArrayModel) -> None:
         self.model, own = model, model.families[: model.perturbed_families]
@@ -40,15 +47,6 @@ class SiteDerivation:
         what = "next value" if model.discrete else "rate"
         lines = [Remark(f"The {what} of each site's deviation. No Jacobian is formed.")]
         return [Section("Linearisation (2)", [*lines, *map(Equation, sides, self.tangent)])]
-
-    def latex(self) -> str:
-        return as_latex(self.model.name, self._sections(), whole=True)
-
-    def __repr__(self) -> str:
-        return as_text(self.model.name, self._sections())
-
-    def _repr_latex_(self) -> str:
-        return f"$\\displaystyle {as_latex(self.model.name, self._sections(), whole=False)}$"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SiteDerivation, (self.model,)

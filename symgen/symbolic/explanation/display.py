@@ -7,6 +7,7 @@ from textwrap import fill
 import sympy as sp
 
 from symgen.equations import printing
+from symgen.equations.model import Model
 from symgen.equations.printing import latex, latex_text, plain
 from symgen.text import SHOWN_ITEMS, listing
 
@@ -35,6 +36,25 @@ class Remark:
 class Section:
     title: str
     lines: Sequence[Equation | Remark]
+
+
+class Explained:
+    """A model's derivation, which prints as text in a terminal and is typeset in a notebook."""
+
+    model: Model
+
+    def _sections(self) -> list[Section]:
+        raise NotImplementedError
+
+    def latex(self) -> str:
+        """The whole derivation, as an amsmath `aligned` environment for math mode."""
+        return as_latex(self.model.name, self._sections(), whole=True)
+
+    def __repr__(self) -> str:
+        return as_text(self.model.name, self._sections())
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {as_latex(self.model.name, self._sections(), whole=False)}$"
 
 
 def as_text(name: str, sections: Sequence[Section]) -> str:
