@@ -33,10 +33,10 @@ def system_for(model: Model, plan: Plan) -> System:
         )
     system = replace(METHODS[plan.method].system(model), kick=kick)
     if plan.method in ("polar", "qr") and kick:
-        return columns.under_noise(system)
-    if plan.method in ("polar", "qr") and plan.integrator == "radau":
-        return columns.under_implicit_steps(system)
-    return system
+        system = columns.under_noise(system)
+    elif plan.method in ("polar", "qr") and plan.integrator == "radau":
+        system = columns.under_implicit_steps(system)
+    return columns.for_sweeps(system) if plan.method == "polar" and plan.sweep else system
 
 
 def integrator_for(program: Program, plan: Plan) -> str:

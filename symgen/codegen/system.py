@@ -21,10 +21,12 @@ class Quantity:
     rates: tuple[sp.Expr, ...] = ()
     chart: sp.Symbol | None = None
     """The name of a condition on held quantities. Where it fails, the rates are 0 at no cost."""
+    default: float = 0
 
     @property
     def field(self) -> Field:
-        return Field(self.name, self.meaning, (len(self.symbols),) * (len(self.symbols) > 1))
+        shape = (len(self.symbols),) * (len(self.symbols) > 1)
+        return Field(self.name, self.meaning, shape, default=self.default)
 
 
 class Definition(NamedTuple):
@@ -87,6 +89,8 @@ class System:
     """Whether the template has a `must_fold`, which can end a leg after any step."""
     reviews_legs: bool = False
     """Whether the template has a `review`, which can have a leg taken again or stop the orbit."""
+    glimpses: bool = False
+    """Whether the template has a `glimpse`, which gives the logarithms of a row without a fold."""
     calls: tuple[Function, ...] = ()
     """What the template itself calls on a `real`."""
     quadratures: tuple[Quadrature, ...] = ()
@@ -95,6 +99,12 @@ class System:
     @property
     def has_columns(self) -> bool:
         return self.jacobian is not None
+
+    @property
+    def has_major_axis(self) -> bool:
+        """Whether one axis and the volume say all that there is to say of the tangent map."""
+        is_plane = self.model.perturbed == 2 and not self.model.families
+        return is_plane and self.trailing == 1 and not self.may_spare
 
     @property
     def variables(self) -> tuple[sp.Symbol, ...]:

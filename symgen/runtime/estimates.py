@@ -73,7 +73,7 @@ def estimate(settings: Settings, history: History) -> Estimates:
     rows = history.rows if len(places) == len(shares) else history.rows.take(places, axis=1)
     logs, edges = rows["logs"].swapaxes(0, 1), shares[places]  # [edge, orbit, index]
     lost = logs[-1] == -np.inf  # to a singular Jacobian, which is exact
-    logs = np.where(lost, 0, logs)
+    logs = np.where(lost, 0, logs) if lost.any() else np.ascontiguousarray(logs)
     total = np.where(lost, -np.inf, logs[-1] - logs[0])
     order = np.argsort(-total, axis=-1, kind="stable")
     if (order != np.arange(order.shape[1])).any():
@@ -88,11 +88,13 @@ def estimate(settings: Settings, history: History) -> Estimates:
     age = settings.transient + duration * edges[first]
     ageing = math.log1p(duration * widths.sum() / age) if age else math.log1p(len(widths))
     noise = _noise(settings, rows[:, first], rows[:, -1])
-    significant = lost | np.isnan(total) | _is_significant(gains, widths, growth, ageing)
+    error = standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
+    significant = lost | np.isnan(total) | _is_significant(gains, error, growth, ageing)
     # Shear is no scatter, so the batches do not show how much of a slight growth it may be.
     shear = np.minimum(abs(total), abs(logs[first] - logs[0]) + SHEAR_POWER * ageing)
     errors = np.where(significant, errors, np.maximum(errors, shear / 1.9))
-    unsettled = _has_changed(gains, widths, LEAST_CHANGE + SHEAR_POWER * ageing + noise[:, None])
+    least = LEAST_CHANGE + SHEAR_POWER * ageing + noise[:, None]
+    unsettled = _has_changed(logs[first:], widths, error, least)
     unsettled |= significant & ~lost & (growth * total < 0) & (abs(growth) > LEAST_CHANGE)
     steps = rows["steps"][:, -1] - rows["steps"][:, 0]
     return Estimates(
@@ -152,33 +154,35 @@ def standard_error(gains: np.ndarray, widths: np.ndarray) -> np.ndarray:
         return np.full(gains.shape[1:], np.inf)
     weights = (widths / widths.sum())[:, None, None]
     deviations = gains - weights * gains.sum(axis=0)
-    return np.asarray(np.sqrt((deviations * deviations / weights).sum(axis=0) / (len(widths) - 1)))
+    deviations *= deviations
+    deviations *= 1 / weights
+    return np.asarray(np.sqrt(deviations.sum(axis=0) / (len(widths) - 1)))
 
 
 def _is_significant(
-    gains: np.ndarray, widths: np.ndarray, growth: np.ndarray, ageing: float
+    gains: np.ndarray, error: np.ndarray, growth: np.ndarray, ageing: float
 ) -> np.ndarray:
     """`ageing` is the logarithm of the factor by which the deviations' age grew meanwhile."""
     size, shear = abs(growth), SHEAR_POWER * ageing
-    error = standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
     # Shear slows with age, so it is never exact. Nor does it shrink every deviation steadily.
     steady = error < np.where(growth[:, :1] < 0, max(0.02 * ageing, 1e-6), 1e-6) * size
     # A relaxation oscillator's batches differ too much for their scatter to tell.
-    one_sign = (gains.min(axis=0) * gains.max(axis=0) > 0) & (len(widths) > BATCHES // 2)
+    one_sign = (gains.min(axis=0) * gains.max(axis=0) > 0) & (len(gains) > BATCHES // 2)
     return np.asarray(steady | (size > shear + 3 * error) | (one_sign & (size > 3 * (shear + 3))))
 
 
-def _has_changed(gains: np.ndarray, widths: np.ndarray, least: np.ndarray) -> np.ndarray:
+def _has_changed(
+    logs: np.ndarray, widths: np.ndarray, error: np.ndarray, least: np.ndarray
+) -> np.ndarray:
     """Whether the batches split into an earlier and a later rate, judged by the scatter within."""
     if len(widths) < BATCHES // 2:
-        return np.zeros(gains.shape[1:], bool)
-    weights = (widths / widths.sum())[:, None, None]
-    deviations = gains - weights * gains.sum(axis=0)
-    before, excess = weights.cumsum(axis=0)[:-1], deviations.cumsum(axis=0)[:-1]
-    between = excess * excess / (before * (1 - before))
-    scatter, freedom = (deviations * deviations / weights).sum(axis=0), len(widths) - 2
-    clear = between * (freedom + CHANGE**2) > CHANGE**2 * scatter
-    return np.asarray((clear & (abs(excess) > least)).any(axis=0))
+        return np.zeros(error.shape, bool)
+    scatter, freedom = error * error * (len(widths) - 1), len(widths) - 2
+    clear = CHANGE * np.sqrt(scatter / (freedom + CHANGE**2))
+    before = (widths.cumsum()[:-1] / widths.sum())[:, None, None]
+    excess = abs(logs[1:-1] - logs[0] - before * (logs[-1] - logs[0]))
+    bound = np.maximum(np.sqrt(before * (1 - before)) * clear, least)
+    return np.asarray((excess > bound).any(axis=0))
 
 
 def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: float) -> float | None:

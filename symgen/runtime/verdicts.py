@@ -93,7 +93,9 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
         at_rest[grows], runs_away[grows] = _rest_or_flight(states[grows])
     # What doubles make of a map's fixed point is a collapse, unless it began there.
     repeats = _field(last, "repeats") > 0
-    at_rest &= ~repeats | (states[:, 0] == states[:, -1]).all(axis=-1) & (settings.transient == 0)
+    collapsed = at_rest & repeats
+    is_start = (states[collapsed, 0] == states[collapsed, -1]).all(axis=-1)
+    at_rest[collapsed] = is_start & (settings.transient == 0)
 
     doubt = gained(rows[:, 0], last, "doubt")
     spoilt = (_field(last, "worst_risk") > WORST_RISK) & (doubt > WORST_RISK)
@@ -155,16 +157,16 @@ def _field(rows: np.ndarray, name: str) -> np.ndarray:
 
 def _rest_or_flight(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From states[orbit, edge, variable]: whether each ends at rest, or grows exponentially."""
-    half = states.shape[1] // 2
+    states = np.ascontiguousarray(states.transpose(1, 2, 0))  # numpy is slow along short axes
+    half = len(states) // 2
     if half < 3:  # a map's few iterations
-        return (states == states[:, :1]).all(axis=(1, 2)), np.zeros(len(states), bool)
-    early, late = np.ptp(states[:, : half + 1], axis=1), np.ptp(states[:, half:], axis=1)
-    at_rest = (states[:, -3:] == states[:, -1:]).all(axis=(1, 2))
+        return (states == states[0]).all(axis=(0, 1)), np.zeros(states.shape[-1], bool)
+    early, late = np.ptp(states[: half + 1], axis=0), np.ptp(states[half:], axis=0)
+    at_rest = (states[-3:] == states[-1]).all(axis=(0, 1))
     flees = (late > 10 * early) | (late == 0)
     # One that has only now left a point of rest is there for another reason.
-    recent = np.ptp(states[:, half:-2], axis=1)
-    still = (late >= 1.5 * recent).all(axis=-1)
-    return at_rest, flees.all(axis=-1) & still & ~at_rest
+    still = late >= 1.5 * np.ptp(states[half:-2], axis=0)
+    return at_rest, (flees & still).all(axis=0) & ~at_rest
 
 
 def _lacks_zero(found: Estimates, states: np.ndarray, traits: Traits) -> np.ndarray:

@@ -15,6 +15,8 @@ from symgen.equations.sparse import gradients
 from symgen.errors import ModelError
 from symgen.symbolic.pairing import canonical_pairs, pair_trace
 
+LARGEST_DETERMINANT, MOST_EXPANDED = 4, 200  # variables; operations
+
 
 @dataclass(frozen=True)
 class Linearisation:
@@ -68,6 +70,20 @@ def linearise(model: Model) -> Linearisation:
         diagonal = sp.Add(*pair_trace(entries, pairs[0]))
         trace = sp.S.Zero if cancels(*pair_trace(written, pairs[0])) else len(pairs) * diagonal
     return Linearisation(size, entries, trace, pairs)
+
+
+def determinant(model: Model) -> sp.Expr | None:
+    """Of a small map's Jacobian; None if it would be too long to pay, or is 0 everywhere."""
+    if model.families or not 1 < model.perturbed <= LARGEST_DETERMINANT:
+        return None
+    found = linearise(model)
+    names = {entry: sp.Dummy() for entry in found.entries.values() if not entry.is_number}
+    plain = found.matrix().xreplace(names).det(method="laplace")
+    forms = [plain.xreplace({name: entry for entry, name in names.items()})]
+    if sp.count_ops(forms[0]) <= MOST_EXPANDED:  # a kick's slope often cancels
+        forms.append(sp.expand_mul(forms[0], deep=False))
+    shortest = min(forms, key=sp.count_ops)
+    return None if shortest == 0 else shortest
 
 
 def _of_families(model: ArrayModel) -> Linearisation:

@@ -16,6 +16,7 @@
 
 #define INLINE static inline __attribute__((always_inline))
 #define inlined __attribute__((always_inline)) void
+#define apart __attribute__((noinline)) void
 #define ROUGH_ONE 0x7fde623822fc16e6u  /* less a double's bits, nearly those of its reciprocal */
 #define SIGN_BIT 0x8000000000000000u
 

@@ -46,8 +46,8 @@ class Run:
         kernel = Kernel(self.model, settings, workers=workers)
         if kernel.integrator != self.integrator:  # "auto" chose otherwise where this one began
             kernel = Kernel(self.model, replace(settings, integrator=self.integrator))
-        if _has_volume(self.history.orbits.dtype) > _has_volume(kernel.orbit_type):
-            # It spared some columns, which a model that may jump needs: so it starts again.
+        if _has_volume(self.history.orbits.dtype) != _has_volume(kernel.orbit_type):
+            # An earlier version found its last exponent another way, so it starts again.
             return kernel, Run.begin(kernel, self.initial, self.parameters)
         orbits = _filled(kernel.new_orbits([self.initial], [self.parameters]), self.history.orbits)
         rows = _filled(np.zeros(self.history.rows.shape, kernel.row_type), self.history.rows)

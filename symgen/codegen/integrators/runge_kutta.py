@@ -24,6 +24,7 @@ class RungeKutta:
 class Iteration:
     template = "integrators/map.pyx.j2"
     slope: Slope
+    looks_at_each: bool  # whether the loop has work to do after every iteration
 
 
 def stepper(tableau: Tableau, program: Program, plan: Plan) -> RungeKutta:
@@ -35,4 +36,5 @@ def stepper(tableau: Tableau, program: Program, plan: Plan) -> RungeKutta:
 
 
 def iteration(program: Program, plan: Plan) -> Iteration:
-    return Iteration(Slope.of(program))
+    system = program.system
+    return Iteration(Slope.of(program), bool(plan.until or system.tallies or system.model.noises))

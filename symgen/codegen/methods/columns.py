@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import sympy as sp
 
+from symgen.codegen.functions import FUNCTIONS, SQRT
 from symgen.codegen.layout import LOGS, Field, state_length
 from symgen.codegen.methods.reversal import with_doubt
-from symgen.codegen.methods.volume import with_volume
+from symgen.codegen.methods.volume import with_determinant, with_volume
 from symgen.codegen.system import System
 from symgen.equations import Model
-from symgen.symbolic.linearisation import linearise
+from symgen.symbolic.linearisation import determinant, linearise
 from symgen.symbolic.units import couplings, pairs_in_norm
 
 PLANAR_REPORT = (Field("mu"), Field("a"), Field("g"))
@@ -21,6 +22,14 @@ def polar(model: Model) -> System:
     system = for_exponents(carrying_columns(model, "methods/polar.pyx.j2", summary))
     is_planar_flow = model.perturbed == 2 and not (model.discrete or model.families)
     return replace(system, report=(*system.report, *PLANAR_REPORT)) if is_planar_flow else system
+
+
+def for_sweeps(system: System) -> System:
+    """polar, for orbits that may be so short that their rows are most of their cost."""
+    system = replace(system, report=tuple(x for x in system.report if x not in PLANAR_REPORT))
+    if not system.has_major_axis:
+        return system
+    return replace(system, glimpses=True, calls=(FUNCTIONS[sp.log], SQRT))
 
 
 def qr(model: Model) -> System:
@@ -80,7 +89,8 @@ def for_exponents(system: System) -> System:
     model = system.model
     system = replace(system, report=(LOGS, IMBALANCE))
     if model.discrete:
-        return _with_repeats(system)
+        system, found = _with_repeats(system), determinant(model)
+        return system if found is None else with_determinant(replace(system, trailing=1), found)
     if (model.perturbed == 1 and not model.families) or model.noises:
         return system
     fields = (

@@ -1,4 +1,4 @@
-"""The integral of the Jacobian's trace, as templates/methods/volume.pyx.j2 keeps it."""
+"""The logarithm of the tangent map's determinant, as templates/methods/volume.pyx.j2 keeps it."""
 
 from dataclasses import replace
 
@@ -8,12 +8,24 @@ from symgen.codegen.layout import Field
 from symgen.codegen.system import Quantity, System
 from symgen.equations.modes import Mode
 
+VOLUME = Field("volume", "the logarithm of the tangent map's determinant", compensated=True)
+
 
 def with_volume(system: System, trace: sp.Expr) -> System:
-    """Add the field `volume`. Only a trace that varies costs a variable."""
-    model = system.model
-    fields = (*system.fields, Field("volume", "the integral of the trace", compensated=True))
+    """Add the field `volume`, for a flow. Only a trace that varies costs a variable."""
+    model, fields = system.model, (*system.fields, VOLUME)
     if not (trace.has(Mode) or trace.has_free(model.time, *model.state)):
         return replace(system, fields=fields, observed={**system.observed, "trace": trace})
     gain = Quantity("volume_gain", "in this leg", (sp.Dummy("volume_gain"),), (trace,))
     return replace(system, fields=fields, added=(*system.added, gain))
+
+
+def with_determinant(system: System, determinant: sp.Expr) -> System:
+    """The same for a map."""
+    model, fields = system.model, (*system.fields, VOLUME)
+    if not determinant.has_free(model.time, *model.state, *model.noises):
+        observed = {**system.observed, "contraction": sp.log(abs(determinant), evaluate=False)}
+        return replace(system, fields=fields, observed=observed)
+    product = sp.Dummy("determinant")
+    factor = Quantity("determinant", "of this leg", (product,), (product * determinant,), default=1)
+    return replace(system, fields=fields, added=(*system.added, factor))
