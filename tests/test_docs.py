@@ -15,7 +15,7 @@ from matplotlib import pyplot
 import symgen
 
 ROOT = Path(__file__).parents[1]
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
 
 
 def tokens(page):
@@ -96,7 +96,7 @@ def test_the_notebook_runs_to_its_chaos_map(tmp_path, monkeypatch):
 
 
 def test_the_api_page_lists_every_public_name():
-    page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "reference" / "api.md").read_text(encoding="utf-8")
     assert [name for name in symgen.__all__ if not re.search(rf"`{name}[`(]", page)] == []
 
 

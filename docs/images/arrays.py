@@ -1,4 +1,4 @@
-"""Draws the two pictures of arrays.md: python docs/images/arrays.py"""
+"""Draws the two pictures of guides/arrays.md: python docs/images/arrays.py"""
 
 from pathlib import Path
 

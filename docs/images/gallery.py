@@ -1,13 +1,13 @@
-"""Draws the pictures of gallery.md, from its own recipes. Run it in this folder."""
+"""Draws the pictures of guides/gallery.md, from its own recipes. Run it in this folder."""
 
 import re
 from pathlib import Path
 
 import matplotlib.pyplot as plt
 
-page = Path("../gallery.md").read_text(encoding="utf-8")
+page = Path("../guides/gallery.md").read_text(encoding="utf-8")
 names = {}
-for code, picture in re.findall(r"```python\n(.*?)```\s*(?:!\[.*?\]\(images/(.*?)\))?", page, re.S):
+for code, picture in re.findall(r"```python\n(.*?)```\s*(?:!\[.*?\]\((.*?)\))?", page, re.S):
     exec(code, names)
     if picture:
         plt.savefig(picture, dpi=130)

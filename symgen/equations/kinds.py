@@ -1,4 +1,4 @@
-"""What delays and noise go with. docs/api.md has this as a table."""
+"""What delays and noise go with. docs/reference/api.md has this as a table."""
 
 from symgen.equations.model import Model
 from symgen.equations.switches import Freezer
