@@ -189,3 +189,25 @@ def test_a_model_that_is_written_out_at_length_is_told_how_to_restate_it():
     nodes = {x[n]: sp.Sum(sp.sin(x[k] - x[n]), (k, 0, 999)) for n in range(200)}
     with pytest.raises(ModelError, match=r"limit.*sympy.Idx"):
         first_order(nodes)
+
+
+@pytest.mark.parametrize("first", [0, 1, 2, i])
+@pytest.mark.parametrize("last", [9, 8, 7, i, i - 1])
+def test_a_sum_holds_just_the_terms_between_its_bounds(first, last):
+    twin = symgen.written_out(flow_of(sp.Sum(x[j], (j, first, last))))
+    for site, rate in enumerate(twin.rates):
+        low, high = (int(sp.S(end).xreplace({i: site})) for end in (first, last))
+        assert rate == sum(twin.state[low : high + 1])
+
+
+def test_sums_within_sums_have_bounds_of_their_own():
+    k = sp.Symbol("k", integer=True)
+    running = sp.Sum(x[k], (k, 0, j)) ** 2
+    model = flow_of(sp.Sum(running, (j, 0, 1)) + sp.Sum(running, (j, 0, 4)))
+    twin = symgen.written_out(pickle.loads(pickle.dumps(model)))
+    squares = [sum(twin.state[: n + 1]) ** 2 for n in range(5)]
+    assert twin.rates[0] == sum(squares[:2]) + sum(squares)
+
+    twin = symgen.written_out(symgen.hamiltonian(sp.Sum(running, (j, 0, 4)), x[i], p[i]))
+    for own, force in zip(twin.state, twin.rates[10:], strict=False):
+        assert (force + sum(squares).diff(own)).expand() == 0

@@ -51,7 +51,7 @@ def _of_families(model: ArrayModel, parameters: Sequence[float], states: Any) ->
 def _split(energy: sp.Expr) -> Iterator[sp.Expr]:
     for term in addends(energy):
         if isinstance(term, sp.Sum):
-            yield from (sp.Sum(part, *term.limits) for part in addends(term.function))
+            yield from (term.func(part, *term.limits) for part in addends(term.function))
         else:
             yield term
 

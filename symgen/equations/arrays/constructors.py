@@ -7,7 +7,7 @@ import sympy as sp
 
 from symgen.equations.arrays import values
 from symgen.equations.arrays.calculus import along, names_in, slopes
-from symgen.equations.arrays.indices import entry, name_of
+from symgen.equations.arrays.indices import Sum, entry, name_of
 from symgen.equations.arrays.model import ArrayModel, Family, NotForArrays
 from symgen.equations.arrays.statement import ArrayStatement, typical_entry
 from symgen.equations.inputs import as_list, defined_by
@@ -124,7 +124,7 @@ def lagrangian(L: Any, coordinates: Any, forces: Any, keywords: Keywords) -> Arr
         change = along(momentum, set(rates), rate_of)
         residuals.append(change - statement.gradient(function, x) - force)
         work = v.typical * momentum
-        energy += sp.Sum(work, *(axis.limits for axis in v.axes)) if v.axes else work
+        energy += Sum(work, *(axis.limits for axis in v.axes)) if v.axes else work
     is_conserved = all(force.is_zero for force in applied) and not function.has(statement.time)
     return _solved(statement, residuals, energy if is_conserved else None)
 

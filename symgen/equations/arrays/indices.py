@@ -1,7 +1,7 @@
 """Indices, the ranges that they run over, and expressions that hold them."""
 
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import sympy as sp
 
@@ -14,6 +14,20 @@ class Index(sp.Symbol):
 
     def __new__(cls, name: str, **_: bool) -> "Index":
         return super().__new__(cls, name, integer=True)
+
+
+class Sum(sp.Sum):
+    """sympy's own would lift a Piecewise out of an inner sum, away from the index that it holds."""
+
+    def __new__(cls, terms: sp.Expr, *limits: Any) -> sp.Sum:
+        inner = {x: sp.Dummy() for x in terms.atoms(sp.Sum) if x != terms and x.has(sp.Piecewise)}
+        total = sp.Sum(terms.xreplace(inner), *limits)
+        if not inner:
+            return total
+        restored = total.function.xreplace({dummy: x for x, dummy in inner.items()})
+        total = sp.Expr.__new__(cls, restored, *total.limits)
+        total.is_commutative = True
+        return total
 
 
 class Axis(NamedTuple):
@@ -74,14 +88,14 @@ def is_of_indices(expression: sp.Basic) -> bool:
 def peeled(total: sp.Sum) -> tuple[sp.Expr, Axis]:
     """The outermost sum's terms and range."""
     *inner, (index, first, last) = total.limits
-    body = sp.Sum(total.function, *inner) if inner else total.function
+    body = Sum(total.function, *inner) if inner else total.function
     return body, Axis(index.name, int(first), int(last - first) + 1)
 
 
 def summed(body: sp.Expr, axis: Axis) -> sp.Expr:
     if axis.symbol not in body.free_symbols or axis.length < 1:
         return max(axis.length, 0) * body
-    return sp.Sum(body, axis.limits)
+    return Sum(body, axis.limits)
 
 
 def renamed(axis: Axis, taken: Iterable[Index]) -> Axis:

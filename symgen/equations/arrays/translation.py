@@ -11,6 +11,7 @@ from symgen.equations.arrays.calculus import along
 from symgen.equations.arrays.indices import (
     Axis,
     Index,
+    Sum,
     entry,
     extent,
     free_indices,
@@ -123,7 +124,7 @@ class ArrayTranslator(Translator):
         if isinstance(node, sp.Product):
             raise NotForArrays(f"take the product {brief(node)}", "Write it as exp(Sum(log(...))).")
         *inner, (index, *ends) = node.limits
-        body = sp.Sum(node.function, *inner) if inner else node.function
+        body = Sum(node.function, *inner) if inner else node.function
         first, last = ends = [*map(self._visit, ends)]
         if not all(is_of_indices(end) and end.is_integer for end in ends):
             raise ModelError(
@@ -142,14 +143,18 @@ class ArrayTranslator(Translator):
                     low, high = min(low, outer[moving].first), max(high, outer[moving].last)
         others = {Index(s.name) for s in node.free_symbols if isinstance(s, Index | sp.Idx)}
         axis = renamed(Axis(str(index.name), low, high - low + 1), others)
-        before, self._summing = self._summing, self._summing | {axis.symbol: axis}
+        before = self._summing, self._done
+        # An inner sum's range follows from this one's, so what is translated here is not reused.
+        self._summing, self._done = self._summing | {axis.symbol: axis}, {}
         if shift:
             self._summing[axis.symbol] = Axis(axis.name, *_span(first, last, outer))
         terms = self._visit(_with_index(body, index, axis.symbol))
-        self._summing = before
+        self._summing, self._done = before
         if shift:
             terms = substituted(terms, {axis.symbol: axis.symbol + shift})
-        elif inside := [c for c in (axis.symbol >= first, axis.symbol <= last) if _moves(c, axis)]:
+        else:
+            inside = [axis.symbol >= first] * (first != axis.first)
+            inside += [axis.symbol <= last] * (last != axis.last)
             terms = sp.Piecewise((terms, sp.And(*inside)), (0, True))
         return summed(terms, axis)
 
@@ -185,7 +190,3 @@ def _with_index(body: sp.Basic, old: sp.Expr, new: Index) -> sp.Expr:
 def _span(first: sp.Expr, last: sp.Expr, scope: Mapping[Index, Axis]) -> tuple[int, int]:
     low, high = int(extent(first, scope)[0]), int(extent(last, scope)[1])
     return low, high - low + 1
-
-
-def _moves(condition: sp.Basic, axis: Axis) -> bool:
-    return bool(free_indices(condition) - {axis.symbol})
