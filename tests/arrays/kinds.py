@@ -108,6 +108,22 @@ def partial_sums(n, rng):
     return Case(symgen.first_order({x[i]: rate / 9}, parameters={A: m}), rates)
 
 
+def masks(n, rng):
+    """Conditions that look like j < i or j != i near the diagonal, and a sum of running sums."""
+    (i, j), k = indices(n), sp.Symbol("k", integer=True)
+    alike = sp.Piecewise((x[j], sp.Eq(sp.Mod(i - j, 2), 0)), (0, True))
+    later = sp.Piecewise((sin(x[j]), j**2 > i**2), (0, True))
+    rate = Sum(alike, j) + Sum(later, j) + Sum(x[j] ** 2, (j, 1, i))
+    rate += Sum(tanh(Sum(x[k], (k, 0, j))), j)
+
+    def rates(time, z):
+        gap = np.arange(n) - np.arange(n)[:, None]
+        found = (gap % 2 == 0) @ z + (gap > 0) @ np.sin(z) + (z**2).cumsum() - z[0] ** 2
+        return (found + np.tanh(z.cumsum()).sum()) / 9
+
+    return Case(symgen.first_order({x[i]: rate / 9}), rates)
+
+
 def gates(n, rng):
     """Hodgkin and Huxley's 0/0, with every start near it."""
     [i] = indices(n, "i")
@@ -274,6 +290,7 @@ KINDS = {
         for kind in (
             mean_fields,
             partial_sums,
+            masks,
             gates,
             all_pairs,
             vectors_on_nodes,

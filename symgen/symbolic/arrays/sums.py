@@ -109,16 +109,15 @@ class _Sum:
         rows, tests = self._axes_of(term.link), term.link.atoms(sp.Rel)
         if len(rows) != 1 or not rows[0].is_like(self.axis) or rows[0] in self._axes_of(term.inner):
             return [term]
-        i, far = rows[0].symbol, self.axis.length + 2
-        gaps = {test: (test.lhs - test.rhs).xreplace({self.j: i}) for test in tests}
-        if not tests or not all(gap.is_Integer and abs(gap) < 2 for gap in gaps.values()):
+        i = rows[0].symbol
+        if not tests or not all(_is_about_order(test, i, self.j) for test in tests):
             return [term]
 
         def link_at(step: int) -> sp.Expr:
             return term.link.xreplace({t: t.xreplace({i: 0, self.j: sp.S(step)}) for t in tests})
 
         before, own, after = map(link_at, (-1, 0, 1))
-        if (before, after) != (link_at(-far), link_at(far)) or free_indices(
+        if (before, after) != (link_at(-2), link_at(2)) or free_indices(
             sp.Tuple(before, own, after)
         ):
             return [term]
@@ -254,3 +253,9 @@ class _Sum:
             {*matrix.indices} <= set().union(*map(free_indices, self._moving_reads(inner)))
             for inner in outermost(self.body, sp.Sum)
         )
+
+
+def _is_about_order(test: sp.Rel, i: Index, j: Index) -> bool:
+    """Whether it compares i - j, or its size, with -1, 0 or 1, and so is settled two sites away."""
+    offset, rest = (test.lhs - test.rhs).as_coeff_Add()
+    return offset in (-1, 0, 1) and rest in (i - j, j - i, abs(i - j), -abs(i - j))
