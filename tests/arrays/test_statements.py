@@ -64,6 +64,16 @@ REFUSED = [
         "declared positive",
         lambda: flow_of((k := sp.IndexedBase("k", positive=True))[i], parameters={k: -np.ones(10)}),
     ),
+    (
+        r"'k\[0\]'.*declared positive",
+        lambda: lyapunov(
+            symgen.written_out(
+                flow_of(abs((k := sp.IndexedBase("k", positive=True))[i]), parameters={k: 1})
+            ),
+            1,
+            parameters={"k[0]": -1},
+        ),
+    ),
     ("cannot be swept", lambda: symgen.sweep(network, 1, over={w: [1]})),
     ("100,000 deviations.*`count`", lambda: lyapunov(lorenz96.ring(100_000), 1)),
     ("integrator 'taylor'", lambda: lyapunov(ring, 1, integrator="taylor")),

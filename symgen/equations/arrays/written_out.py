@@ -43,6 +43,16 @@ def written_out(model: Model) -> Model:
     defaults = dict(zip(model.parameters, model.parameter_defaults, strict=True)) | write.defaults
     parameters = tuple(sorted(defaults, key=str))
     originals = dict(model.originals)
+    family_of = {x: model.families[n] for x, (n, _) in zip(state, owners, strict=True)}
+    family_of |= write.arrays
+
+    def original(x: sp.Symbol) -> sp.Expr:
+        """An entry has its family's assumptions, which sympy may have used."""
+        if x in originals:
+            return originals[x]
+        whole = originals.get(symbol(family_of[x].name))
+        return sp.Symbol(x.name, **({} if whole is None else whole.assumptions0))
+
     return replace(
         Model(**{field.name: getattr(model, field.name) for field in fields(Model)}),
         state=state,
@@ -50,9 +60,7 @@ def written_out(model: Model) -> Model:
         parameters=parameters,
         energy=energy,
         angles=tuple(place for place, (n, _) in enumerate(owners) if n in model.angles),
-        originals=tuple(
-            (x, originals.get(x, sp.Symbol(x.name))) for x in (model.time, *state, *parameters)
-        ),
+        originals=tuple((x, original(x)) for x in (model.time, *state, *parameters)),
         parameter_defaults=tuple(map(defaults.get, parameters)),
         initial_defaults=tuple(start),
         scales=tuple(model.scales[n] for n, _ in owners if n < len(model.scales)),
@@ -71,6 +79,7 @@ class _Writer:
     def __init__(self, model: ArrayModel) -> None:
         self.model, self.terms = model, 0
         self.defaults: dict[sp.Symbol, float | None] = {}
+        self.arrays: dict[sp.Symbol, Family] = {}
         pairs = zip(model.arrays, model.array_values, strict=True)
         self.readers = {array.name: _reader(array, given) for array, given in pairs}
 
@@ -112,7 +121,7 @@ class _Writer:
             value, is_absent = self.readers[name](site)
             if is_absent:
                 return sp.S.Zero
-            self.defaults[ours] = value
+            self.defaults[ours], self.arrays[ours] = value, family
         return ours
 
 
