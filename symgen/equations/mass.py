@@ -1,21 +1,16 @@
 """From mass * accelerations = forces to accelerations, or to a matrix for the kernel to solve."""
 
-import random
 from collections import defaultdict
 from collections.abc import Sequence
 
 import sympy as sp
 
 from symgen import limits
+from symgen.equations.rank import generic_rank
 from symgen.errors import ModelError
 from symgen.text import listing
 
 Row = dict[int, sp.Expr]
-
-# A matrix counts as singular everywhere if it is at a random point in each of these ranges.
-SAMPLE_RANGES = ((0.2, 0.9), (-0.9, -0.2), (-3.0, 3.0), (5.0, 50.0))
-DIGITS = 60
-CANCELLED = 1e-50  # a sum this much smaller than its terms is rounding alone
 
 
 def solve_mass(
@@ -87,38 +82,4 @@ def _cramer(block: list[list[sp.Expr]], forces: list[sp.Expr]) -> list[sp.Expr]:
 def _is_singular(block: list[list[sp.Expr]]) -> bool:
     if len(block) == 1 and not block[0][0].has(sp.Add):
         return bool(block[0][0].is_zero)
-    import numpy as np
-
-    entries = {entry for row in block for entry in row}
-    symbols = sorted({s for entry in entries for s in entry.free_symbols}, key=str)
-    generator = random.Random(0)
-    singular = False
-    for low, high in SAMPLE_RANGES:
-        point = {s: sp.Float(generator.uniform(low, high), DIGITS) for s in symbols}
-        try:
-            value = {entry: complex(_sample(entry, point)) for entry in entries}
-        except (ArithmeticError, TypeError, ValueError):
-            continue  # outside the model's domain
-        matrix = np.array([[value[entry] for entry in row] for row in block])
-        if not np.isfinite(matrix).all():
-            continue
-        for axis in (0, 1):  # the units of coordinates and equations must not matter
-            scale = abs(matrix).max(axis=axis, keepdims=True)
-            matrix /= np.where(scale > 0, scale, 1)
-        if np.linalg.matrix_rank(matrix) == len(block):
-            return False
-        singular = True
-    return singular
-
-
-def _sample(node: sp.Basic, known: dict[sp.Basic, sp.Basic]) -> sp.Basic:
-    """Evaluate each distinct part once. sympy's evalf takes exponential time on nested parts."""
-    if node not in known:
-        parts = [_sample(part, known) for part in node.args]
-        value = node.func(*parts) if parts else node
-        if isinstance(value, sp.Expr) and not value.is_Rational:
-            value = value.evalf(DIGITS)
-        if node.is_Add and abs(value) < CANCELLED * max(map(abs, parts)):
-            value = sp.S.Zero
-        known[node] = value
-    return known[node]
+    return generic_rank(block) not in (None, len(block))

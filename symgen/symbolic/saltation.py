@@ -1,16 +1,15 @@
 """The saltation matrix: what an event does to a deviation, the shift in its time included."""
 
-import random
 from collections.abc import Sequence
 from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
 import sympy as sp
 
 from symgen.equations.fields import Reset
 from symgen.equations.model import Model
 from symgen.equations.modes import gap
+from symgen.equations.rank import generic_rank
 from symgen.equations.sparse import derivatives_along, gradients
 from symgen.symbolic.hybrid import Surface, hybrid_of
 
@@ -93,15 +92,5 @@ def lost_directions(model: Model, reset: Reset) -> int:
     entries = sp.Matrix([[row.get(x, 0) for x in variables] for row in rows])
     if not variables or entries.has(sp.Piecewise, sp.sign, sp.Heaviside):
         return 0  # it depends on the state, so the kernel has to find out
-    generator = random.Random(0)
-    point = {s: sp.Float(generator.uniform(0.3, 0.9)) for s in sp.ordered(entries.free_symbols)}
-    try:
-        matrix = np.array(entries.xreplace(point).evalf(), complex)
-    except TypeError:
-        return 0
-    if not np.isfinite(matrix).all():
-        return 0
-    for axis in (0, 1) * 4:  # the units must not matter
-        sizes = abs(matrix).max(axis=axis, keepdims=True)
-        matrix /= np.where(sizes > 0, sizes, 1)
-    return len(variables) - int(np.linalg.matrix_rank(matrix))
+    rank = generic_rank(entries.tolist())
+    return 0 if rank is None else len(variables) - rank

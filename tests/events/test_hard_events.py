@@ -211,6 +211,14 @@ def test_a_reset_that_forgets_a_direction():
     assert_allclose(symgen.lyapunov(model, 1000).exponents, [0, -np.inf], atol=2e-3)
 
 
+@pytest.mark.parametrize("kept", [u * sp.exp(-5000 * a), sp.tanh(5000 * u) * a / sp.E])
+def test_a_reset_that_is_flat_only_far_from_the_orbit_forgets_nothing(kept):
+    """Each unit of time multiplies a small u by 1/e, and so does the reset."""
+    spike = symgen.event(v - 1, direction=1, reset={v: 0, u: kept})
+    model = symgen.first_order({v: 1, u: -u}, events=[spike], parameters={a: 2e-4})
+    assert_allclose(symgen.lyapunov(model, 50, initial=[0.5, 0]).exponents, [0, -2], atol=1e-9)
+
+
 def test_one_spike_sets_off_another():
     def spike(own, other):
         return symgen.event(own - 1, direction=1, reset={own: 0, other: other + 0.3})
