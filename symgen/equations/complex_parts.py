@@ -39,7 +39,11 @@ class Parts:
         return _stem(key) in self._names
 
     def __call__(self, value: Any) -> Any:
-        """`value`, with x_re + I x_im for each complex x."""
+        """`value`, or each of its items, with x_re + I x_im for each complex x."""
+        if self and isinstance(value, list | tuple):
+            return [*map(self, value)]
+        if self and isinstance(value, sp.MatrixBase):
+            return value.applyfunc(self)
         if not (self and isinstance(value, sp.Basic)):
             return value
         check_size([value], "the equations")
@@ -85,7 +89,12 @@ class Parts:
             found["noise"] = self.variables(as_list(found["noise"], "`noise`"))
         found["period"] = self(found.get("period"))
         found["events"] = [
-            replace(event, guard=self(event.guard), reset=tuple(self.items(event.reset)))
+            replace(
+                event,
+                guard=self(event.guard),
+                every=self(event.every),
+                reset=tuple(self.items(event.reset)),
+            )
             for event in events.listed(found.get("events"))
         ]
         if unused := [name for name in self._names if name not in self._met]:
@@ -100,7 +109,7 @@ class Parts:
             isinstance(value, complex) or (isinstance(value, sp.Expr) and value.has(sp.I))
             for value in start
         ):
-            return start
+            return [*map(self, start)]
         keys = (variables[n % len(variables)] for n in range(len(start)))
         return [value for _, value in self.items(zip(keys, start, strict=True))]
 

@@ -36,7 +36,8 @@ def hamiltonian(
                 "A complex variable of a Hamiltonian has several conventions. State its equation, "
                 "such as I*a.diff(t) = dH/d(conjugate(a)), with ode."
             )
-        H, keywords = parts(defined_by(H)), parts.keywords(variables)
+        H, damping = parts(defined_by(H)), parts(damping)
+        keywords = parts.keywords(variables)
     if model := as_families(
         [coordinates, momenta],
         keywords,
@@ -88,8 +89,12 @@ def lagrangian(
     if parts := Parts(keywords):
         whole = as_list(coordinates, "the coordinates")
         L, coordinates = parts(defined_by(L)), parts.variables(whole)
-        if isinstance(forces, dict):
-            forces = {key: parts(force) for key, force in forces.items()}
+        if hasattr(forces, "keys"):
+            forces = dict(parts.items(forces.items()))
+        elif forces is not None:
+            forces = [*map(parts, as_list(forces, "the forces"))]
+            if len(forces) == len(whole):  # or else they are in parts already
+                forces = dict(parts.items(zip(whole, forces, strict=True)))
         keywords = parts.keywords(whole)
     if model := as_families(
         coordinates, keywords, lambda a: a.lagrangian(L, coordinates, forces, keywords)

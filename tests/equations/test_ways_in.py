@@ -140,3 +140,23 @@ def test_typed_equations():
 def test_typed_refuses(text, message):
     with pytest.raises(symgen.ModelError, match=message):
         typed_model([text])
+
+
+def test_a_complex_parameter_is_split_wherever_it_stands():
+    """Left whole it would count as real, and its imaginary part as 0."""
+    q, p, k = sp.symbols("q p k")
+    X, E = sp.Function("X")(t), sp.Function("E")(t)
+    k_re, k_im = sp.symbols("k_re k_im", real=True)
+    kick = symgen.event(every=sp.im(k), reset={(q, p): [sp.im(k), 0]})
+    H = p**2 / 2 + sp.re(k) * q
+    model = symgen.hamiltonian(
+        H, q, p, damping=sp.im(k), complex=k, initial=[sp.im(k), 0], events=[kick]
+    )
+    assert model.rates[1] == -k_re - k_im * model.state[1]
+    [reset] = model.events
+    assert model.initial_defaults[0] == reset.interval == reset.changes[0][1] == k_im
+    pushed = symgen.lagrangian(X.diff(t) ** 2 / 2, X, forces=[sp.im(k)], complex=k)
+    assert pushed.rates[1] == k_im
+    for forces in ([k], {E: k}):
+        pushed = symgen.lagrangian(abs(E.diff(t)) ** 2 / 2, E, forces=forces, complex=[E, k])
+        assert pushed.rates[2:] == (k_re, k_im)
