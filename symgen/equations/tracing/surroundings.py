@@ -88,7 +88,9 @@ def _of_numpy(function: Callable[..., Any]) -> Callable[..., Any]:
             if function in ARRAY_FUNCTIONS:
                 return ARRAY_FUNCTIONS[function](*arguments, **options)
             if function in (np.array, np.asarray):
-                arguments, options = arguments[:1], {"dtype": object}
+                array = traced(function(arguments[0], object))
+                dtype = arguments[1] if arguments[1:] else options.get("dtype")
+                return array if dtype is None else array.astype(dtype)
         return traced(function(*arguments, **options))
 
     return call

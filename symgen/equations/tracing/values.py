@@ -106,7 +106,10 @@ def _each(function: Callable[..., Any], count: int) -> np.ufunc:
 def apply(name: str, *inputs: Any, method: str = "__call__", **options: Any) -> Any:
     """The ufunc of that name."""
     if name == "add" and method == "__call__" and all(map(_is_of_conditions, inputs)):
-        name = "logical_or"  # as numpy adds them
+        raise Untraceable(
+            "It adds two conditions, which is `or` in numpy and a count in Python. Write a | b "
+            "for the one, or 1*a + b for the other."
+        )
     if name in OF_CONDITIONS:
         rule, read = OF_CONDITIONS[name], condition
     elif name in OF_NUMBERS:
@@ -191,13 +194,15 @@ class Traced(_Recording, NDArrayOperatorsMixin):
     def imag(self) -> "Traced":
         return Traced(parts_of_value(number(self))[1])
 
-    def astype(self, _: Any) -> "Traced":
-        return self
+    def astype(self, dtype: Any) -> "Traced":
+        return Traced(_cast(self, np.dtype(dtype).kind))
 
 
 class TracedArray(_Recording, np.ndarray):
-    def astype(self, *_: Any, **__: Any) -> Any:
-        return self.copy()
+    def astype(self, dtype: Any, *_: Any, **__: Any) -> Any:
+        if (kind := np.dtype(dtype).kind) == "O":
+            return self.copy()
+        return traced(_each(lambda x: _cast(x, kind), 1)(_plain(self)))
 
     def __setitem__(self, key: Any, value: Any) -> None:
         if isinstance(key, TracedArray):  # a mask
@@ -213,6 +218,14 @@ class TracedArray(_Recording, np.ndarray):
         return traced(_each(lambda x: parts_of_value(number(x))[1], 1)(_plain(self)))
 
 
+def _cast(value: Any, kind: str) -> Any:
+    """To that kind of numpy's types."""
+    if kind == "b":
+        return condition(value)
+    x = number(value)
+    return sp.sign(x) * sp.floor(sp.Abs(x)) if kind in "iu" and not x.is_integer else x
+
+
 def _where(test: Any, chosen: Any, other: Any) -> Any:
     pick = _each(lambda c, a, b: sp.Piecewise((number(a), condition(c)), (number(b), True)), 3)
     return traced(pick(*map(_plain, (test, chosen, other))))
@@ -223,7 +236,9 @@ def _clip(values: Any, a_min: Any = None, a_max: Any = None) -> Any:
     return values if a_max is None else apply("minimum", values, a_max)
 
 
-def _norm(values: Any, axis: int | None = None, keepdims: bool = False) -> Any:
+def _norm(values: Any, ord: Any = None, axis: int | None = None, keepdims: bool = False) -> Any:
+    if ord is not None and (ord != 2 or (axis is None and np.ndim(_plain(values)) > 1)):
+        raise Untraceable("Only the Euclidean norm is traced. Write another with abs, sum or max.")
     squares = apply("square", values)
     return apply("sqrt", apply("add", squares, method="reduce", axis=axis, keepdims=keepdims))
 
