@@ -7,7 +7,7 @@ import sympy as sp
 from sympy.core.function import AppliedUndef
 
 from symgen import limits
-from symgen.equations.complex_parts import Parts
+from symgen.equations.complex_parts import ComplexParts
 from symgen.equations.constructors import first_order, linear_system, second_order
 from symgen.equations.inputs import as_list, as_residuals
 from symgen.equations.mass import solve_mass
@@ -36,7 +36,7 @@ def ode(equations: Any, variables: Any = None, **keywords: Unpack[Keywords]) -> 
             "The equations have no derivative. Make each unknown a function of time, as in "
             'x = sympy.Function("x")(t), since the derivative of a plain symbol is 0.'
         )
-    if parts := Parts(keywords):
+    if parts := ComplexParts(keywords):
         residuals, whole = parts.equations(residuals), variables
         variables, keywords = parts.variables(whole), parts.keywords(whole)
     found = _orders(residuals)

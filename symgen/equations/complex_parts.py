@@ -17,7 +17,7 @@ from symgen.errors import ModelError
 from symgen.text import brief, listing
 
 
-class Parts:
+class ComplexParts:
     """With no `complex` among the keywords, each method returns what it is given."""
 
     def __init__(self, keywords: Keywords) -> None:

@@ -11,7 +11,7 @@ import sympy as sp
 from sympy.core.relational import Relational
 
 from symgen.equations.arrays.choice import as_families
-from symgen.equations.complex_parts import Parts
+from symgen.equations.complex_parts import ComplexParts
 from symgen.equations.foresight import foresee
 from symgen.equations.inputs import as_list, as_residuals, defined_by
 from symgen.equations.kinks import STEPS
@@ -29,7 +29,7 @@ def hamiltonian(
     H: Any, coordinates: Any, momenta: Any, *, damping: Any = 0, **keywords: Unpack[Keywords]
 ) -> Model:
     """Return the model q' = dH/dp, p' = -dH/dq - damping * p, whose state is q, then p."""
-    if parts := Parts(keywords):
+    if parts := ComplexParts(keywords):
         variables = [*as_list(coordinates, "the coordinates"), *as_list(momenta, "the momenta")]
         if any(map(parts.is_complex, variables)):
             raise ModelError(
@@ -52,7 +52,7 @@ def hamiltonian(
     energy = statement.translate(defined_by(H), "the Hamiltonian")
     _refuse_delays(statement, "a Hamiltonian")
     damping = statement.translate(damping, "the damping")
-    statement.translator.watch(energy, statement.variables, "the Hamiltonian")
+    statement.translator.require_continuous(energy, statement.variables, "the Hamiltonian")
     [slopes] = gradients([energy], statement.variables)
     qs, ps = statement.variables[:count], statement.variables[count:]
     rates = [slopes.get(p, sp.S.Zero) for p in ps]
@@ -65,7 +65,7 @@ def second_order(equations: Any, coordinates: Any, **keywords: Unpack[Keywords])
 
     Each is an `Eq`, or an expression that equals zero. The state is x, then x'.
     """
-    if parts := Parts(keywords):
+    if parts := ComplexParts(keywords):
         whole = as_list(coordinates, "the coordinates")
         equations, coordinates = parts.equations(equations), parts.variables(whole)
         keywords = parts.keywords(whole)
@@ -86,7 +86,7 @@ def lagrangian(
 
     `forces` maps coordinates to generalised forces, or lists one for each.
     """
-    if parts := Parts(keywords):
+    if parts := ComplexParts(keywords):
         whole = as_list(coordinates, "the coordinates")
         L, coordinates = parts(defined_by(L)), parts.variables(whole)
         if hasattr(forces, "keys"):
@@ -149,7 +149,7 @@ def iterated_map(steps: Any, **keywords: Unpack[Keywords]) -> Model:
 
 
 def _from_mapping(mapping: Any, keywords: Keywords, *, discrete: bool) -> Model:
-    if parts := Parts(keywords):
+    if parts := ComplexParts(keywords):
         whole = rules(mapping, discrete=discrete)
         mapping = dict(parts.items(whole))
         keywords = parts.keywords([variable for variable, _ in whole])

@@ -17,12 +17,12 @@ def euler_lagrange(
     coordinates, velocities = statement.variables, statement.velocities
     outside_rates = {statement.time: sp.S.One, **statement.drive_rates}
     state = [*coordinates, *velocities]
-    statement.translator.watch(lagrangian, state, "the Lagrangian")
+    statement.translator.require_continuous(lagrangian, state, "the Lagrangian")
     [slopes] = gradients([sp.Add(*_terms(lagrangian))], state)
     momenta = [slopes.get(velocity, sp.S.Zero) for velocity in velocities]
     for velocity, momentum in zip(velocities, momenta, strict=True):
         changing = chain(state, outside_rates)
-        statement.translator.watch(momentum, changing, f"dL/d{velocity.name}")
+        statement.translator.require_continuous(momentum, changing, f"dL/d{velocity.name}")
     drifts = derivatives_along(
         momenta, {**dict(zip(coordinates, velocities, strict=True)), **outside_rates}
     )

@@ -47,7 +47,7 @@ _FUNCTIONS = {name: getattr(sp, name) for name in _AS_IN_SYMPY.split()} | {
     "mod": sp.Mod,
     "arctan": sp.atan,
 }
-# A name, with its primes and its argument if that is like [n + 1] or (t); a number is skipped.
+# A name, with its primes and an index such as [n + 1]. A number is skipped.
 _WORD = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|(?P<name>[^\W\d]\w*'*(?:\[[^\[\]]*\])?)")
 
 

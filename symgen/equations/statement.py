@@ -122,7 +122,7 @@ class Statement(Symbols):
             lags=tuple(lag for x, lag in self.lags.items() if any(r.has(x) for r in rates)),
             noises=tuple(self.noises),
             differentiated=(
-                *self.translator.watched,
+                *self.translator.differentiated,
                 *(Differentiated(*self._retimed(entry)) for entry in inherited),
             ),
         )

@@ -14,7 +14,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from symgen import limits
 from symgen.equations import delays
 from symgen.equations.complex_numbers import PROJECTIONS, projected, without_i
-from symgen.equations.deltas import watched
+from symgen.equations.continuity import possible_jumps
 from symgen.equations.fields import Differentiated
 from symgen.equations.inputs import RESTATE, as_expression, check_size
 from symgen.equations.kinks import NON_SMOOTH
@@ -54,17 +54,19 @@ class Translator:
         self._what = ""
         self._terms = 0
         self._met_i = False
-        self.watched: dict[Differentiated, None] = {}
+        self.differentiated: dict[Differentiated, None] = {}
 
     def __call__(self, value: Any, what: str) -> sp.Expr:
         self._what, self._terms = what, 0
         return self._real(self._visit(as_expression(value, what)))
 
-    def watch(self, expression: sp.Expr, variables: Iterable[sp.Symbol], what: str) -> None:
+    def require_continuous(
+        self, expression: sp.Expr, variables: Iterable[sp.Symbol], what: str
+    ) -> None:
         """To be called on whatever is about to be differentiated by `variables`."""
         by = frozenset(variables)
-        self.watched |= dict.fromkeys(
-            watched(expression, by, {self._time, *self._rates, *by}, what)
+        self.differentiated |= dict.fromkeys(
+            possible_jumps(expression, by, {self._time, *self._rates, *by}, what)
         )
 
     def _real(self, node: sp.Basic) -> sp.Basic:
@@ -212,7 +214,7 @@ class Translator:
                     f"Cannot use the derivative {brief(node)} in {self._what}. Make it a state "
                     "variable of its own, with an equation, and use first_order."
                 )
-            self.watch(result, rates.keys(), f"a derivative in {self._what}")
+            self.require_continuous(result, rates.keys(), f"a derivative in {self._what}")
             [result] = derivatives_along([result], rates)
             size = check_size([result], self._what)
         return result

@@ -58,12 +58,12 @@ class Hybrid:
 @lru_cache(maxsize=64)
 def hybrid_of(model: Model, until: tuple[sp.Expr, ...] = (), smooth: bool = False) -> Hybrid:
     """For a method that needs a `smooth` tangent map, the run checks that no rate jumps."""
-    watched = [entry.expression for entry in model.differentiated]
+    differentiated = [entry.expression for entry in model.differentiated]
     # With delays or noise there is no event stage: steps go over the kinks.
     if (
         model.discrete
         or model.inputs
-        or not (model.events or has_switches([*right_sides(model), *until, *watched]))
+        or not (model.events or has_switches([*right_sides(model), *until, *differentiated]))
     ):
         return Hybrid(model, until=until)
     freeze = Freezer(frozenset([model.time, *model.state]))
@@ -71,7 +71,7 @@ def hybrid_of(model: Model, until: tuple[sp.Expr, ...] = (), smooth: bool = Fals
     mass = None if model.mass is None else model.mass.applyfunc(freeze)
     rates = [*map(freeze.with_laws, rates)]
     counted = len(freeze.switches)
-    until, watched = tuple(map(freeze, until)), [*map(freeze, watched)]
+    until, differentiated = tuple(map(freeze, until)), [*map(freeze, differentiated)]
     guards = [_guard(model, reset, freeze) for reset in model.events]
     sides = [*rates, *(() if mass is None else mass.values())]
     sides += [switch.guard for switch in freeze.switches[:counted]]
@@ -82,7 +82,7 @@ def hybrid_of(model: Model, until: tuple[sp.Expr, ...] = (), smooth: bool = Fals
         jumps = not symbols.isdisjoint(model.state) and freeze.may_jump(switch, sides)
         continuous = [
             expression
-            for expression, entry in zip(watched, model.differentiated, strict=True)
+            for expression, entry in zip(differentiated, model.differentiated, strict=True)
             if not symbols.isdisjoint(entry.variables)
         ]
         if jumps and not symbols.isdisjoint(model.state[: model.perturbed]):

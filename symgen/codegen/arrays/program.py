@@ -22,7 +22,7 @@ from symgen.equations.switches import Freezer, has_switches
 from symgen.runtime.array_runner import Sizes
 from symgen.runtime.arrays import Use
 from symgen.symbolic.arrays.lowering import Lowering
-from symgen.symbolic.arrays.parts import halves
+from symgen.symbolic.arrays.splitting import halves
 from symgen.symbolic.arrays.steps import Field, Loop, Product, Step, Store
 from symgen.symbolic.arrays.sums import without_sums
 from symgen.symbolic.removable.mending import mended
@@ -88,14 +88,14 @@ def loops_for(model: ArrayModel, plan: Plan, keeps_numbers: bool = False) -> tup
     lowered = {name: [_with_values(s, values) for s in steps] for name, steps in lowered.items()}
 
     side, parts = Side(_site_model(sites, lowered)), []
-    watched: list[tuple[Field, Layer]] = []
+    thin_layers: list[tuple[Field, Layer]] = []
     for name in groups:
         kept: list[Kept] = [[] for _ in lowered[name]]
         tangent: list[Step] = []
         if plan.method != "orbit":
             kept, tangent = linearised(lowering, sites, lowered[name], side)
         if plan.integrator == "dop853":
-            watched += _layers(lowering, sites, lowered[name], kept, plan.method != "orbit")
+            thin_layers += _layers(lowering, sites, lowered[name], kept, plan.method != "orbit")
         parts.append(Part(name, (*lowered[name],), (*map(tuple, kept),), (*tangent,)))
 
     read = {read.field for read in sites.reads.values()}
@@ -111,7 +111,7 @@ def loops_for(model: ArrayModel, plan: Plan, keeps_numbers: bool = False) -> tup
         (*lowering.fields.values(),),
         (*sites.reads.items(),),
         (*uses.items(),),
-        tuple(watched),
+        tuple(thin_layers),
         axes,
         (*sites.offsets,),
         (*sites.numbers,),

@@ -51,8 +51,8 @@ def hamiltonian(
     energy = _differentiable(statement, H, "the Hamiltonian")
     dampings = [statement.at_sites(damping, "the damping", p) for p in ps]
     rates = [statement.gradient(energy, p) for p in ps]
-    for q, p, drag in zip(qs, ps, dampings, strict=True):
-        rates.append(-statement.gradient(energy, q) - drag * p.typical)
+    for q, p, friction in zip(qs, ps, dampings, strict=True):
+        rates.append(-statement.gradient(energy, q) - friction * p.typical)
     return statement.array_model(rates, energy if dampings[0].is_zero else None, dampings[0])
 
 

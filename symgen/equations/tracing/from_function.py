@@ -1,4 +1,4 @@
-"""`from_function`."""
+"""`from_function`: trace a numpy function, and check the model against it."""
 
 import inspect
 import linecache

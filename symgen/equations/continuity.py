@@ -11,7 +11,7 @@ from symgen.errors import ModelError
 from symgen.text import brief, plain_text
 
 
-def watched(
+def possible_jumps(
     expression: sp.Expr, variables: Set[sp.Symbol], moving: Set[sp.Symbol], what: str
 ) -> list[Differentiated]:
     """Refuse a plain jump in `variables`. Return the expression if a run has to look for one."""
