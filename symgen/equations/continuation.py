@@ -5,7 +5,7 @@ from collections.abc import Sequence, Set
 import sympy as sp
 
 from symgen.equations.modes import Switch, vanishes
-from symgen.equations.parts import distinct_parts
+from symgen.equations.parts import distinct_parts, is_root
 
 
 def continued(piece: sp.Expr, deciding: Sequence[Switch], moving: Set[sp.Symbol]) -> sp.Expr:
@@ -32,7 +32,7 @@ def continued(piece: sp.Expr, deciding: Sequence[Switch], moving: Set[sp.Symbol]
 
 def _within_domain(part: sp.Basic) -> sp.Expr | None:
     u = part.args[0]
-    if part.is_Pow and not (part.exp.is_Number and float(part.exp).is_integer()):
+    if is_root(part):
         return None if u.is_nonnegative else sp.Max(u, 0)
     if isinstance(part, sp.log):
         return None if u.is_nonnegative else sp.Abs(u)

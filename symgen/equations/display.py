@@ -13,6 +13,8 @@ from symgen.equations.printing import (
 )
 from symgen.text import SHOWN_ITEMS, listing, plain_text
 
+CROSSINGS = {1: "rises through", -1: "falls through", 0: "crosses"}
+
 
 def left_sides(model: ModelFields, rate_of: Callable[[str], str]) -> list[str]:
     """What each of a model's rates gives, in words. `rate_of(name)` writes a derivative."""
@@ -27,8 +29,7 @@ def event_text(event: Reset, printed: Callable[[Any], str]) -> str:
     changes = ", ".join(f"{x.name} -> {printed(value)}" for x, value in event.changes)
     if event.guard is None:
         return f"every {printed(event.interval)}: {changes or 'no change'}"
-    way = {1: "rises through", -1: "falls through", 0: "crosses"}[event.direction]
-    return f"where {printed(event.guard)} {way} 0: {changes or 'no change'}"
+    return f"where {printed(event.guard)} {CROSSINGS[event.direction]} 0: {changes or 'no change'}"
 
 
 def model_text(model: ModelFields) -> str:

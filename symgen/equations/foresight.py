@@ -26,10 +26,9 @@ def foresee(expressions: Iterable[Any]) -> None:
             spans = (last - first for _, first, last in part.limits)
             terms = math.prod(abs(int(span)) + 1 for span in spans if span.is_Integer)
             copies *= terms if terms <= limits.MAX_SUM_TERMS else 1  # which has its own refusal
-        count += copies * len(part.args[:1] if hasattr(part, "limits") else part.args)
-        pending += [
-            (each, copies) for each in (part.args[:1] if hasattr(part, "limits") else part.args)
-        ]
+        operands = part.args[:1] if hasattr(part, "limits") else part.args
+        count += copies * len(operands)
+        pending += [(each, copies) for each in operands]
         if count > 4 * limits.MAX_DISTINCT_OPERANDS:  # so many that no sharing brings them under it
             raise ModelError(
                 f"The equations pass the limit of {limits.MAX_DISTINCT_OPERANDS:,} distinct "

@@ -1,7 +1,7 @@
 """What delays and noise go with. docs/api.md has this as a table."""
 
 from symgen.equations.model import Model
-from symgen.equations.switches import Freezer
+from symgen.equations.switches import may_have_jumps
 from symgen.errors import ModelError
 
 SERVED = ("lyapunov", "sweep", "trajectory", "section", "local_exponents")
@@ -26,8 +26,5 @@ def check_combination(model: Model) -> None:
         refuse(model, "have events", "Write the impact or the spike as a steep, smooth term.")
     if model.mass is not None:
         refuse(model, "have a mass matrix over three or more coordinates", "Solve it first.")
-    if not model.discrete:
-        freeze = Freezer({*model.state, *model.inputs})
-        rates = [freeze(rate) for rate in model.rates]
-        if any(freeze.may_jump(switch, rates) for switch in freeze.switches):
-            refuse(model, "have a jump in its rates", "Smooth it, as with tanh(u/w) for sign(u).")
+    if not model.discrete and may_have_jumps(model.rates, {*model.state, *model.inputs}):
+        refuse(model, "have a jump in its rates", "Smooth it, as with tanh(u/w) for sign(u).")

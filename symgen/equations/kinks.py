@@ -1,10 +1,10 @@
 """Derivatives, almost everywhere, of real expressions with kinks and steps."""
 
 from functools import lru_cache
-from itertools import islice
 
 import sympy as sp
 
+from symgen.equations.parts import is_small
 from symgen.equations.seams import Seam, Unmended
 
 STEPS = (sp.sign, sp.Heaviside, sp.floor, sp.ceiling)
@@ -25,7 +25,9 @@ def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     if isinstance(expression, Unmended):
         return derivative(expression.args[-1], variable)
     # sympy's own n * x**n / x is 0/0 at x = 0 when n is a parameter.
-    plain = _is_small(expression) and not expression.has(*NON_SMOOTH, sp.sinc, sp.jn, sp.LambertW)
+    plain = is_small(expression, LARGEST_WHOLE) and not expression.has(
+        *NON_SMOOTH, sp.sinc, sp.jn, sp.LambertW
+    )
     if plain and all(p.exp.is_Number for p in expression.atoms(sp.Pow)):
         return expression.diff(variable)
     if isinstance(expression, STEPS):
@@ -44,10 +46,6 @@ def derivative(expression: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     return sp.Add(
         *(_times(_partial(expression, i), slope) for i, slope in enumerate(slopes) if slope != 0)
     )
-
-
-def _is_small(expression: sp.Expr) -> bool:
-    return not any(True for _ in islice(sp.preorder_traversal(expression), LARGEST_WHOLE, None))
 
 
 def _is_whole_power(expression: sp.Expr) -> bool:

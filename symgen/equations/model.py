@@ -54,6 +54,11 @@ class Model(ModelFields):
         return f"$\\displaystyle {model_latex(self)}$"
 
 
+def plain_fields(model: Model) -> dict[str, Any]:
+    """Those that every `Model` has, to make one of another class from."""
+    return {field.name: getattr(model, field.name) for field in fields(Model)}
+
+
 def right_sides(model: Model) -> list[sp.Expr]:
     """The rates, and the mass matrix's entries."""
     return [*model.rates, *(() if model.mass is None else model.mass.values())]

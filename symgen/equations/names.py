@@ -47,7 +47,7 @@ def variable_name(variable: Any) -> str | None:
         if isinstance(base, sp.IndexedBase | sp.MatrixSymbol) and all(
             i.is_Integer for i in indices
         ):
-            return _entry_name(base.name, indices)
+            return entry_name(base.name, indices)
     return None
 
 
@@ -89,7 +89,7 @@ def pairs(group: Any, values: Any) -> Iterator[tuple[Any, Any]]:
     return zip(keys, entries, strict=True)
 
 
-def _entry_name(base: str, indices: Any) -> str:
+def entry_name(base: str, indices: Any) -> str:
     return f"{base}[{', '.join(map(str, indices))}]"
 
 
@@ -113,12 +113,12 @@ def _spread(key: Any, values: Any, names: Collection[str]) -> Iterator[tuple[Any
     shape = tuple(max(axis) + 1 for axis in itertools.zip_longest(*used, fillvalue=0))
     array = np.array(values, dtype=object)
     if array.size == len(used) and sorted(used) == [(i + 1,) for i in range(len(used))]:
-        return ((_entry_name(base, index), array.flat[index[0] - 1]) for index in used)
+        return ((entry_name(base, index), array.flat[index[0] - 1]) for index in used)
     if array.squeeze().shape != tuple(length for length in shape if length != 1):
         raise ModelError(
             f"{base!r} is indexed from 0 and needs values of shape {shape}, not {array.shape}."
         )
-    return ((_entry_name(base, index), array.reshape(shape)[index]) for index in used)
+    return ((entry_name(base, index), array.reshape(shape)[index]) for index in used)
 
 
 def unused_name(name: str, taken: Container[object]) -> str:

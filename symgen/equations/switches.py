@@ -5,14 +5,14 @@ the equations are analytic within every step.
 """
 
 from collections.abc import Iterable, Set
-from functools import lru_cache, reduce
+from functools import reduce
 
 import sympy as sp
 
 from symgen.equations.continuation import continued
 from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.modes import FallibleMode, Mode, Switch, gap, vanishes
-from symgen.equations.parts import distinct_parts
+from symgen.equations.parts import distinct_parts, is_root, symbols_in
 
 _QUOTIENTS = (sp.cot, sp.csc, sp.coth, sp.csch, sp.tan, sp.sec)
 _ANGLES = (sp.atan2, sp.acot, sp.atan)
@@ -20,6 +20,13 @@ _ANGLES = (sp.atan2, sp.acot, sp.atan)
 
 def has_switches(expressions: Iterable[sp.Expr]) -> bool:
     return any(isinstance(part, (*NON_SMOOTH, *_ANGLES)) for part in distinct_parts(expressions))
+
+
+def may_have_jumps(expressions: Iterable[sp.Expr], moving: Set[sp.Symbol]) -> bool:
+    """Whether any of them may jump, at some values of the other symbols."""
+    freeze = Freezer(moving)
+    frozen = [*map(freeze, expressions)]
+    return any(freeze.may_jump(switch, frozen) for switch in freeze.switches)
 
 
 class Freezer:
@@ -61,7 +68,7 @@ class Freezer:
         """Whether any of these expressions may. A division can make a kink a jump, as in |u|/u."""
         if switch.is_kink and not self._in_divisors & switch.guard.free_symbols & self.moving:
             return False
-        holding = [expression for expression in frozen if switch.side in _symbols(expression)]
+        holding = [expression for expression in frozen if switch.side in symbols_in(expression)]
         others = [other for other in self.switches if other is not switch]
         return (switch.has_law and bool(holding)) or not all(
             vanishes(gap(expression, switch), switch, others, self.moving) for expression in holding
@@ -85,14 +92,13 @@ class Freezer:
     def _frozen(self, part: sp.Basic) -> sp.Basic:
         inner = tuple(map(self, part.args))
         if isinstance(part, _QUOTIENTS) or (part.is_Pow and not part.exp.is_positive):
-            self._in_divisors |= _symbols(part.args[0])
+            self._in_divisors |= symbols_in(part.args[0])
         if isinstance(part, (*NON_SMOOTH, *_ANGLES, sp.Rel)) and self._moves(part):
             return self._switched(part, inner)
         if inner == part.args:
             return part
         whole = part.func(*inner)
-        is_root = part.is_Pow and not (part.exp.is_Number and float(part.exp).is_integer())
-        return self._by_sides(whole) if is_root or isinstance(part, sp.log) else whole
+        return self._by_sides(whole) if is_root(part) or isinstance(part, sp.log) else whole
 
     def _switched(self, part: sp.Basic, inner: tuple[sp.Expr, ...]) -> sp.Basic:
         u = inner[0]
@@ -188,11 +194,6 @@ class Freezer:
                 cases = [self._by_sides(root.xreplace({switch.side: sp.S(s)})) for s in (1, -1)]
                 return self._pieces([(cases[0], switch.side >= 0), (cases[1], sp.true)])
         return root
-
-
-@lru_cache(maxsize=1 << 14)
-def _symbols(expression: sp.Expr) -> frozenset[sp.Symbol]:
-    return frozenset(expression.free_symbols)
 
 
 def _tangent(u: sp.Expr) -> sp.Expr:

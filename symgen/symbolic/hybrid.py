@@ -1,12 +1,12 @@
 """A model with its switches held, and everything that happens at their surfaces."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import sympy as sp
 
 from symgen.equations.fields import Reset
-from symgen.equations.model import Model, right_sides
+from symgen.equations.model import Model, plain_fields, right_sides
 from symgen.equations.modes import Mode, Switch, gap, surely_jumps
 from symgen.equations.switches import Freezer, has_switches
 from symgen.symbolic.sliding import Slide, slides, with_sliding
@@ -100,7 +100,7 @@ def hybrid_of(model: Model, until: tuple[sp.Expr, ...] = (), smooth: bool = Fals
     levels = [switch.level for switch in freeze.switches if switch.level]
     modes = (*(s.side for s in freeze.switches), *levels, *(slide.flag for slide in found))
     frozen = replace(
-        FrozenModel(**{field.name: getattr(model, field.name) for field in fields(Model)}),
+        FrozenModel(**plain_fields(model)),
         rates=tuple(with_sliding(model, rates, found)),
         mass=mass,
         parameters=(*model.parameters, *modes),

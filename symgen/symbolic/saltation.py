@@ -1,7 +1,6 @@
 """The saltation matrix: what an event does to a deviation, the shift in its time included."""
 
 from collections.abc import Sequence
-from itertools import islice
 from typing import NamedTuple
 
 import sympy as sp
@@ -9,6 +8,7 @@ import sympy as sp
 from symgen.equations.fields import Reset
 from symgen.equations.model import Model
 from symgen.equations.modes import gap
+from symgen.equations.parts import is_small
 from symgen.equations.rank import generic_rank
 from symgen.equations.sparse import derivatives_along, gradients
 from symgen.symbolic.hybrid import Surface, hybrid_of
@@ -79,8 +79,9 @@ def _matrix(
 
 
 def _tidy(entry: sp.Expr) -> sp.Expr:
-    is_small = not any(True for _ in islice(sp.preorder_traversal(entry), LARGEST_TIDIED, None))
-    return min(entry, sp.factor(entry), key=sp.count_ops) if is_small else entry
+    if not is_small(entry, LARGEST_TIDIED):
+        return entry
+    return min(entry, sp.factor(entry), key=sp.count_ops)
 
 
 def lost_directions(model: Model, reset: Reset) -> int:

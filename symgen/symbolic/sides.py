@@ -15,7 +15,7 @@ from symgen.equations.model import Model, right_sides
 from symgen.equations.parts import distinct_parts
 from symgen.equations.seams import at_the_zeros
 from symgen.equations.sparse import derivatives_along
-from symgen.equations.switches import Freezer
+from symgen.equations.switches import may_have_jumps
 
 
 class Nudged(sp.Function):
@@ -93,16 +93,10 @@ class Side:
         for part in distinct_parts(right_sides(self._model) if self._model.discrete else ()):
             if isinstance(part, sp.Heaviside) and part.args[1] in (0, 1):
                 gaps.append(part.args[0])
-            elif isinstance(part, sp.Piecewise) and not self._is_continuous(part):
+            elif isinstance(part, sp.Piecewise) and may_have_jumps([part], self._direction.keys()):
                 tests = (test for _, condition in part.args for test in condition.atoms(sp.Rel))
                 gaps += [test.lhs - test.rhs for test in tests]
         return {*gaps, *(-gap for gap in gaps)}
-
-    def _is_continuous(self, part: sp.Expr) -> bool:
-        """Whatever the parameters are."""
-        freeze = Freezer(self._direction.keys())
-        frozen = freeze(part)
-        return not any(freeze.may_jump(switch, [frozen]) for switch in freeze.switches)
 
 
 def one_sided(

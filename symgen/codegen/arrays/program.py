@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -17,7 +17,7 @@ from symgen.codegen.poles import near_poles
 from symgen.codegen.vetting import vet
 from symgen.equations.arrays.indices import Axis, scope_of
 from symgen.equations.arrays.model import ArrayModel, NotForArrays
-from symgen.equations.model import Model
+from symgen.equations.model import Model, plain_fields
 from symgen.equations.switches import Freezer, has_switches
 from symgen.runtime.array_runner import Sizes
 from symgen.runtime.arrays import Use
@@ -161,7 +161,7 @@ def _site_model(sites: Sites, lowered: dict[str, list[Step]]) -> Model:
     loops = (s for steps in lowered.values() for s in steps if isinstance(s, Loop))
     state = tuple(x for x, read in sites.reads.items() if read.field.store in moving)
     return replace(
-        Model(**{field.name: getattr(model, field.name) for field in fields(Model)}),
+        Model(**plain_fields(model)),
         state=state,
         perturbed=len(state),
         rates=tuple(value for loop in loops for _, value in loop.outputs),

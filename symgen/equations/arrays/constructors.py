@@ -15,7 +15,7 @@ from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.names import known_name, pairs
 from symgen.equations.rules import rules as read_rules
 from symgen.equations.statement import Keywords
-from symgen.equations.switches import Freezer
+from symgen.equations.switches import may_have_jumps
 from symgen.errors import ModelError
 from symgen.text import brief
 
@@ -164,9 +164,8 @@ def _differentiable(statement: ArrayStatement, value: Any, what: str) -> sp.Expr
         stand_ins = {part: sp.Dummy(real=True) for part in flat.atoms(sp.Indexed)}
         own = {family.name for family in statement.families}
         moving = {*statement.variables, *statement.velocities}
-        freeze = Freezer(moving | {x for part, x in stand_ins.items() if name_of(part) in own})
-        frozen = freeze(flat.xreplace(stand_ins))
-        if any(freeze.may_jump(switch, [frozen]) for switch in freeze.switches):
+        moving |= {x for part, x in stand_ins.items() if name_of(part) in own}
+        if may_have_jumps([flat.xreplace(stand_ins)], moving):
             raise NotForArrays(
                 f"have a jump in {what}", "Write it with Max, Min or Abs, or smooth it."
             )

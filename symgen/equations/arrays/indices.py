@@ -5,6 +5,8 @@ from typing import Any, NamedTuple
 
 import sympy as sp
 
+from symgen.equations.names import unused_name
+
 BOUNDARIES = ("periodic", "fixed", "free")
 NEAR = 4  # the largest offset that is a neighbour's, and not a share of the size
 
@@ -99,10 +101,7 @@ def summed(body: sp.Expr, axis: Axis) -> sp.Expr:
 
 
 def renamed(axis: Axis, taken: Iterable[Index]) -> Axis:
-    names, name = {index.name for index in taken}, axis.name
-    while name in names:
-        name += "_"
-    return axis._replace(name=name)
+    return axis._replace(name=unused_name(axis.name, {index.name for index in taken}))
 
 
 def substituted(expression: sp.Basic, values: Mapping[Index, sp.Expr]) -> sp.Expr:

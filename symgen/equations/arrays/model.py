@@ -13,6 +13,7 @@ import sympy as sp
 
 from symgen.equations.arrays.indices import Axis, entry
 from symgen.equations.model import Model
+from symgen.equations.names import entry_name
 from symgen.errors import ModelError
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ class Family(NamedTuple):
     def entry_name(self, site: tuple[int, ...]) -> str:
         if self.spelling:
             return self.spelling.format(*site)
-        return f"{self.name}[{', '.join(map(str, site))}]" if site else self.name
+        return entry_name(self.name, site) if site else self.name
 
     def site_named(self, name: str) -> tuple[int, ...] | None:
         """The indices in an entry's name, whether or not they are in range."""

@@ -1,7 +1,7 @@
 """A model of families being stated. What does not depend on indices is left to `Statement`."""
 
 from collections.abc import Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -16,7 +16,7 @@ from symgen.equations.arrays.ranges import Reach, check_reach, reaches, shaped
 from symgen.equations.arrays.starts import Start
 from symgen.equations.arrays.translation import ArrayTranslator, axis_of
 from symgen.equations.inputs import as_list
-from symgen.equations.model import Model
+from symgen.equations.model import plain_fields
 from symgen.equations.names import variable_name
 from symgen.equations.statement import Keywords, Statement
 from symgen.errors import ModelError
@@ -132,7 +132,7 @@ class ArrayStatement(Statement):
             damping.has(sp.Indexed, sp.Sum) or free_indices(damping)
         )
         model = ArrayModel(
-            **{field.name: getattr(plain, field.name) for field in fields(Model)},
+            **plain_fields(plain),
             families=families,
             arrays=arrays,
             array_values=tuple(defaults.get(array.name) for array in arrays),

@@ -13,7 +13,7 @@ from symgen.equations.arrays.indices import free_indices, name_of, scope_of
 from symgen.equations.arrays.model import Array, ArrayModel, Family, NotForArrays
 from symgen.equations.arrays.ranges import check_reach, reaches
 from symgen.equations.arrays.translation import ArrayTranslator
-from symgen.equations.names import known_name, symbol, variable_name, velocity_name
+from symgen.equations.names import entry_name, known_name, symbol, variable_name, velocity_name
 from symgen.equations.values import check_assumptions
 from symgen.errors import ModelError, did_you_mean
 from symgen.runtime.arrays import Sparse, checked_array, dense
@@ -31,7 +31,7 @@ def key_name(key: Any) -> str:
         return name_of(key)
     if isinstance(key, AppliedUndef) and len(key.args) > 1:
         site = [x for x in key.args if x.is_Integer]
-        return f"{key.name}[{', '.join(map(str, site))}]" if site else str(key.name)
+        return entry_name(key.name, site) if site else str(key.name)
     return variable_name(key) or brief(key)
 
 

@@ -1,7 +1,7 @@
 """A model of families as one of single variables, for what loops do not serve."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import fields, replace
+from dataclasses import replace
 
 import sympy as sp
 
@@ -9,7 +9,7 @@ from symgen import limits
 from symgen.equations.arrays.indices import Index, is_of_indices, name_of, peeled
 from symgen.equations.arrays.model import Array, ArrayModel, Family
 from symgen.equations.inputs import check_size, check_state_size
-from symgen.equations.model import Model, require_model
+from symgen.equations.model import Model, plain_fields, require_model
 from symgen.equations.names import symbol
 from symgen.errors import ModelError
 
@@ -54,7 +54,7 @@ def written_out(model: Model) -> Model:
         return sp.Symbol(x.name, **({} if whole is None else whole.assumptions0))
 
     return replace(
-        Model(**{field.name: getattr(model, field.name) for field in fields(Model)}),
+        Model(**plain_fields(model)),
         state=state,
         rates=rates,
         parameters=parameters,

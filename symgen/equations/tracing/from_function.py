@@ -14,7 +14,7 @@ from symgen.equations.constructors import first_order, iterated_map
 from symgen.equations.evaluator import evaluator
 from symgen.equations.inputs import check_state_size
 from symgen.equations.model import Model
-from symgen.equations.names import symbol
+from symgen.equations.names import entry_name, symbol
 from symgen.equations.tracing.surroundings import adapted, is_library
 from symgen.equations.tracing.values import Traced, Untraceable, number, traced
 from symgen.equations.values import parameter_values, real_number
@@ -145,7 +145,7 @@ def _stand_in(name: str, value: Any, defaults: dict[sp.Symbol, Any]) -> Any:
         return value
     entries = np.empty(numbers.shape, object)
     for index, entry in np.ndenumerate(numbers):
-        own = symbol(f"{name}[{', '.join(map(str, index))}]" if index else name)
+        own = symbol(entry_name(name, index) if index else name)
         entries[index], defaults[own] = Traced(own), entry
     return traced(entries)
 

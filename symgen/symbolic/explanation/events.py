@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 import sympy as sp
 
+from symgen.equations.display import CROSSINGS
 from symgen.symbolic.explanation.display import Equation, Remark
 from symgen.symbolic.saltation import Jump
 from symgen.symbolic.steps import Steps
 from symgen.text import SHOWN_ITEMS
-
-_WAYS = {1: "rises through", -1: "falls through", 0: "crosses"}
 
 
 def saltations(steps: Steps) -> Iterator[Equation | Remark]:
@@ -37,4 +36,4 @@ def _when(jump: Jump) -> Remark:
         return Remark(f"Where {{}} rises through {level}, the rates may jump.", surface.written)
     if reset.guard is None:
         return Remark("At each whole multiple of {}:", reset.interval)
-    return Remark(f"Where {{}} {_WAYS[reset.direction]} 0:", reset.guard)
+    return Remark(f"Where {{}} {CROSSINGS[reset.direction]} 0:", reset.guard)

@@ -9,7 +9,7 @@ from functools import lru_cache
 import sympy as sp
 
 from symgen.equations.model import Model, right_sides
-from symgen.equations.parts import distinct_parts
+from symgen.equations.parts import distinct_parts, symbols_in
 from symgen.equations.seams import Seam, Unmended, Wrapped, has_seams
 from symgen.symbolic.removable.expansion import WITH_POLES
 from symgen.symbolic.removable.laurent import NoSeriesError
@@ -51,7 +51,7 @@ class Mender:
         if any(len(each) > 1 for each in holders.values()):
             terms = sp.Add.make_args(part)
             for zero in dict.fromkeys(zero for term in terms for zero in suspects(term)):
-                fewest = min((holders.get(symbol, []) for symbol in _symbols(zero.u)), key=len)
+                fewest = min((holders.get(symbol, []) for symbol in symbols_in(zero.u)), key=len)
                 if found := self._cancelling(part, fewest, zero):
                     return self._removed(part, *found)
         arguments = tuple(map(self, part.args))
@@ -72,11 +72,11 @@ class Mender:
 
     def _are_parallel(self, u: sp.Expr, v: sp.Expr) -> bool:
         """Whether the parameters alone set the distance between the zeros of u and v."""
-        moving = _symbols(u) - self._parameters
-        if not moving or moving != _symbols(v) - self._parameters:
+        moving = symbols_in(u) - self._parameters
+        if not moving or moving != symbols_in(v) - self._parameters:
             return False
         x = min(moving, key=str)
-        gap = _symbols(sp.expand_mul(u * v.diff(x) - v * u.diff(x)))
+        gap = symbols_in(sp.expand_mul(u * v.diff(x) - v * u.diff(x)))
         return bool(gap) and gap <= self._parameters
 
     def _is_new(self, pole: Zero, divisor: sp.Expr) -> bool:
@@ -87,7 +87,9 @@ class Mender:
         self, part: sp.Expr, among: list[sp.Expr], zero: Zero
     ) -> tuple[list[sp.Expr], Orders] | None:
         """The terms whose poles cancel at `zero`, or the factors whose zeros and poles do."""
-        near = [arg for arg in among if _symbols(zero.u) <= _symbols(arg) and arg.has(zero.pivot)]
+        near = [
+            arg for arg in among if symbols_in(zero.u) <= symbols_in(arg) and arg.has(zero.pivot)
+        ]
         if len(near) < 2 or self._is_plain(near, zero):
             return None
         if any(done.of(zero.u) > 0 for done in self._done):
@@ -125,8 +127,10 @@ class Mender:
             if part.is_Add:
                 return self._seam(found, far, orders) + self(others)
             # The series of sin(x y)/x has a factor y, which a divisor y must meet.
-            scale = _symbols(found.w) if _symbols(found.w) > _symbols(zero.u) else frozenset()
-            akin = sp.Mul(*(f for f in sp.Mul.make_args(others) if scale and _symbols(f) <= scale))
+            scale = symbols_in(found.w) if symbols_in(found.w) > symbols_in(zero.u) else frozenset()
+            akin = sp.Mul(
+                *(f for f in sp.Mul.make_args(others) if scale and symbols_in(f) <= scale)
+            )
             found = found._replace(near=found.near * akin)
             return self._seam(found, far * akin, orders) * self(others / akin)
         with suppress(NoSeriesError):
@@ -136,7 +140,7 @@ class Mender:
                 seams = [self._seam(patch(each, orders, zero.u), each, orders) for each in shed]
                 return sp.Mul(zero.u ** orders.of(far), *seams, self(others))
         left = Mender(self._parameters, (*self._done, orders))(far)
-        is_constant = _symbols(zero.u) <= self._parameters
+        is_constant = symbols_in(zero.u) <= self._parameters
         return part.func(left if is_constant else Unmended(zero.u, left), self(others))
 
     def _seam(self, found: Patch, far: sp.Expr, orders: Orders) -> sp.Expr:
@@ -159,17 +163,12 @@ def _divides(part: sp.Basic) -> bool:
     return isinstance(part, WITH_POLES) or bool(part.is_Pow and part.exp.is_negative)
 
 
-@lru_cache(maxsize=1 << 16)
-def _symbols(part: sp.Expr) -> frozenset[sp.Symbol]:
-    return frozenset([part]) if part.is_Symbol else frozenset().union(*map(_symbols, part.args))
-
-
 def _holders(part: sp.Expr) -> dict[sp.Symbol, list[sp.Expr]]:
     """By symbol, the factors that hold it, or the terms that divide by something that does."""
     holders = defaultdict(list)
     for argument in part.args:
         places = divisors(argument) if part.is_Add else [argument]
-        for symbol in frozenset().union(*map(_symbols, places)):
+        for symbol in frozenset().union(*map(symbols_in, places)):
             holders[symbol].append(argument)
     return holders
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from symgen.equations.parts import distinct_parts
+from symgen.equations.parts import distinct_parts, is_root
 from symgen.symbolic.removable.expansion import ANALYTIC, WITH_POLES, opened
 
 MOST_FACTORED = 4  # the highest power, and number of terms, of a polynomial that is factorised
@@ -49,7 +49,7 @@ def suspects(term: sp.Expr) -> Iterator[Zero]:
 @lru_cache(maxsize=1 << 14)
 def is_transcendental(part: sp.Expr) -> bool:
     """Roots count as such."""
-    return any(map(_is_call, distinct_parts([part])))
+    return any(is_root(each) or isinstance(each, ANALYTIC) for each in distinct_parts([part]))
 
 
 @lru_cache(maxsize=1 << 14)
@@ -145,9 +145,3 @@ def _is_unsigned(term: sp.Expr) -> bool:
     return number > 0 and all(
         isinstance(opened(f), sp.exp | sp.cosh) or (f.is_Pow and f.exp.is_even) for f in factors
     )
-
-
-def _is_call(part: sp.Basic) -> bool:
-    if part.is_Pow:
-        return not (part.exp.is_Number and float(part.exp).is_integer())
-    return isinstance(part, ANALYTIC)
