@@ -7,7 +7,7 @@ import sympy as sp
 
 from symgen.equations.arrays import values
 from symgen.equations.arrays.calculus import along, names_in, slopes
-from symgen.equations.arrays.indices import entry, name_of
+from symgen.equations.arrays.indices import Sum, entry, name_of
 from symgen.equations.arrays.model import ArrayModel, Family, NotForArrays
 from symgen.equations.arrays.statement import ArrayStatement, typical_entry
 from symgen.equations.inputs import as_list, defined_by
@@ -15,7 +15,7 @@ from symgen.equations.kinks import NON_SMOOTH
 from symgen.equations.names import known_name, pairs
 from symgen.equations.rules import rules as read_rules
 from symgen.equations.statement import Keywords
-from symgen.equations.switches import Freezer
+from symgen.equations.switches import may_have_jumps
 from symgen.errors import ModelError
 from symgen.text import brief
 
@@ -51,8 +51,8 @@ def hamiltonian(
     energy = _differentiable(statement, H, "the Hamiltonian")
     dampings = [statement.at_sites(damping, "the damping", p) for p in ps]
     rates = [statement.gradient(energy, p) for p in ps]
-    for q, p, drag in zip(qs, ps, dampings, strict=True):
-        rates.append(-statement.gradient(energy, q) - drag * p.typical)
+    for q, p, friction in zip(qs, ps, dampings, strict=True):
+        rates.append(-statement.gradient(energy, q) - friction * p.typical)
     return statement.array_model(rates, energy if dampings[0].is_zero else None, dampings[0])
 
 
@@ -124,7 +124,7 @@ def lagrangian(L: Any, coordinates: Any, forces: Any, keywords: Keywords) -> Arr
         change = along(momentum, set(rates), rate_of)
         residuals.append(change - statement.gradient(function, x) - force)
         work = v.typical * momentum
-        energy += sp.Sum(work, *(axis.limits for axis in v.axes)) if v.axes else work
+        energy += Sum(work, *(axis.limits for axis in v.axes)) if v.axes else work
     is_conserved = all(force.is_zero for force in applied) and not function.has(statement.time)
     return _solved(statement, residuals, energy if is_conserved else None)
 
@@ -164,9 +164,8 @@ def _differentiable(statement: ArrayStatement, value: Any, what: str) -> sp.Expr
         stand_ins = {part: sp.Dummy(real=True) for part in flat.atoms(sp.Indexed)}
         own = {family.name for family in statement.families}
         moving = {*statement.variables, *statement.velocities}
-        freeze = Freezer(moving | {x for part, x in stand_ins.items() if name_of(part) in own})
-        frozen = freeze(flat.xreplace(stand_ins))
-        if any(freeze.may_jump(switch, [frozen]) for switch in freeze.switches):
+        moving |= {x for part, x in stand_ins.items() if name_of(part) in own}
+        if may_have_jumps([flat.xreplace(stand_ins)], moving):
             raise NotForArrays(
                 f"have a jump in {what}", "Write it with Max, Min or Abs, or smooth it."
             )
