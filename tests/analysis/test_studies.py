@@ -120,3 +120,9 @@ def test_local_exponents():
     np.testing.assert_allclose(local.exponents[1:, 0], slopes, atol=1e-12)
     local = symgen.local_exponents(lorenz.model, 10, 0.5)
     np.testing.assert_allclose(local.exponents.sum("index"), -41 / 3, rtol=1e-6)
+
+
+def test_a_checkpoint_resumes_a_chart(tmp_path):
+    call = {"over": {a: [-1, -4]}, "parameters": {q: 0}, "checkpoint": tmp_path}
+    symgen.floquet(MATHIEU, **call)
+    np.testing.assert_allclose(symgen.floquet(MATHIEU, **call).exponents, [[1, -1], [2, -2]])

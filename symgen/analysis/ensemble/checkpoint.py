@@ -43,7 +43,7 @@ def sweep_identity(starts: Starts, points: Points, options: dict[str, Any]) -> d
 
 def with_verdicts(settings: Settings, quantities: Quantities) -> Quantities:
     """Version 0.1 stored none, so they come from the exponents and errors alone."""
-    if "verdict" in quantities or "exponents" not in quantities:
+    if "verdict" in quantities or "errors" not in quantities:
         return quantities
     exponent, error, duration = (quantities[name] for name in ("exponents", "errors", "duration"))
     with np.errstate(all="ignore"):
