@@ -126,3 +126,10 @@ def test_a_checkpoint_resumes_a_chart(tmp_path):
     call = {"over": {a: [-1, -4]}, "parameters": {q: 0}, "checkpoint": tmp_path}
     symgen.floquet(MATHIEU, **call)
     np.testing.assert_allclose(symgen.floquet(MATHIEU, **call).exponents, [[1, -1], [2, -2]])
+
+
+def test_a_checkpoint_does_not_outlive_the_patience(tmp_path):
+    call = {"over": {"rho": [28, 35]}, "where": "z = rho - 1", "checkpoint": tmp_path}
+    assert (symgen.section(lorenz.model, 5, patience=1, **call).status == "unreached").all()
+    with pytest.raises(symgen.ModelError, match="patience"):
+        symgen.section(lorenz.model, 5, **call)

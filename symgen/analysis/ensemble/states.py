@@ -50,8 +50,8 @@ class States(Study):
     def options(self) -> dict[str, Any]:
         own: dict[str, Any] = dict.fromkeys(("duration", "method", "count"))
         if self.surface is not None:
-            where = plain(self.surface.function)
-            return own | {"where": where, "direction": self.surface.direction, "points": self.count}
+            own |= {"where": plain(self.surface.function), "direction": self.surface.direction}
+            return own | {"patience": self.patience, "points": self.count}
         if self.times is None:
             period = self.interval if self.period is None else plain(self.period)
             return own | {"period": period, "points": self.count}
