@@ -115,7 +115,7 @@ def floquet(
 
     before, after = generic["state"].copy()
     unclosed = why_not_periodic(
-        model, parameter_values, times, (before, after), found, settings.tol or 0
+        model, parameter_values, times, (before, after), found, settings.tol
     )
     notes = [note for note in (unclosed, _why_unreliable(last.scales, logs)) if note]
     notes += doubts(generic[1:])

@@ -133,3 +133,11 @@ def test_a_checkpoint_does_not_outlive_the_patience(tmp_path):
     assert (symgen.section(lorenz.model, 5, patience=1, **call).status == "unreached").all()
     with pytest.raises(symgen.ModelError, match="patience"):
         symgen.section(lorenz.model, 5, **call)
+
+
+def test_each_orbit_of_a_chart_must_be_in_step_with_its_drive():
+    model = symgen.first_order({x: (q * sp.cos(w * t) - 1) * x}, initial=[1])
+    with pytest.warns(UserWarning, match="do not repeat"):
+        chart = symgen.floquet(model, 2 * sp.pi, over={q: [0, 1], w: [0.7, 1, 2, 2.5]})
+    assert chart.closes.values.tolist() == [[1, 1, 1, 1], [0, 1, 1, 0]]
+    np.testing.assert_allclose(chart.exponents.values[chart.closes == 1], -1)

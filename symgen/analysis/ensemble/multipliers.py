@@ -10,7 +10,7 @@ from symgen.analysis.ensemble.study import Study, as_notes
 from symgen.analysis.orbits.kernel import Stop
 from symgen.analysis.tangent import graded
 from symgen.analysis.tangent.balance import balance
-from symgen.analysis.tangent.closure import ALLOWED_MISS, misses, why_out_of_step
+from symgen.analysis.tangent.closure import comes_back, linearisation_repeats
 from symgen.analysis.tangent.factors import Factors, factors_of
 from symgen.equations.printing import plain
 from symgen.runtime.statuses import NEW, OK
@@ -20,6 +20,10 @@ WIDEST_SPREAD = 1e5  # of multipliers that are found from the monodromy's entrie
 UNCLOSED = (
     "Some orbits do not close after the period, and `closes` is 0 for them. Check the start and "
     "the period, or reach a stable cycle with a transient."
+)
+OUT_OF_STEP = (
+    "The equations of some orbits do not repeat after the period, and `closes` is 0 for them. Give "
+    "a whole multiple of the drive's period, as an expression if it varies."
 )
 
 
@@ -42,10 +46,8 @@ class Multipliers(Study):
         orbits = kernel.new_orbits(starts, parameters)
         kernel.pass_transient(orbits, stop.flag)
         ready = orbits["status"] == NEW
-        chosen, times = (
-            orbits[ready],
-            (settings.transient_end, settings.transient_end + settings.duration),
-        )
+        times = settings.transient_end, settings.transient_end + settings.duration
+        chosen = orbits[ready]
         chosen["scales"] = found.units
         rows = np.zeros((len(orbits), 2), kernel.row_type)
         rows[ready], orbits[ready] = kernel.advance(chosen, times, stop.flag), chosen
@@ -58,10 +60,11 @@ class Multipliers(Study):
         multipliers.imag = graded.with_scale(directions.imag, logs)
         before, after = rows["state"].swapaxes(0, 1)
         sizes = np.maximum(np.maximum(abs(before), abs(starts[good])), found.sizes)
-        closes = misses(model, after - before, found._replace(sizes=sizes)).max(axis=-1, initial=0)
-        closes = closes <= max(ALLOWED_MISS, 100 * (settings.tol or 0))
-        notes = doubts(rows[:, 1]) + [UNCLOSED] * (not closes.all())
-        notes += filter(None, [why_out_of_step(model, values[0], (0, span), start[0], found)])
+        found = found._replace(sizes=sizes)
+        in_step = linearisation_repeats(model, parameters[good], times, before, found)
+        closes = in_step & comes_back(model, after - before, found, settings.tol)
+        notes = doubts(rows[:, 1])
+        notes += [OUT_OF_STEP] * (not in_step.all()) + [UNCLOSED] * (not closes[in_step].all())
 
         def for_all(part: np.ndarray, missing: Any = np.nan) -> np.ndarray:
             whole = np.full((len(orbits), *part.shape[1:]), missing, part.dtype)

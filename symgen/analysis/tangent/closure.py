@@ -10,6 +10,7 @@ import sympy as sp
 
 from symgen.analysis.tangent.balance import Balance
 from symgen.equations import Model
+from symgen.equations.evaluator import evaluator
 from symgen.equations.fields import Reset
 from symgen.equations.model import right_sides
 from symgen.equations.sparse import gradients
@@ -27,16 +28,19 @@ def why_not_periodic(
     times: tuple[float, float],
     states: tuple[np.ndarray, np.ndarray],
     balance: Balance,
-    tol: float,
+    tol: float | None,
 ) -> str | None:
     """A sentence with the cause and the cure, or None if the linearisation is periodic."""
     before, after = states
-    if reason := why_out_of_step(model, parameters, times, before, balance):
-        return reason
     miss, period = modulo_turns(model, after - before), times[1] - times[0]
-    relative = misses(model, miss, balance)
-    if relative[worst := int(relative.argmax())] <= max(ALLOWED_MISS, 100 * tol):
+    if not linearisation_repeats(model, parameters, times, before, balance):
+        return (
+            f"The equations do not repeat after the period {period:.9g}, so the orbit does not "
+            "close. Give a whole multiple of the drive's period."
+        )
+    if comes_back(model, miss, balance, tol):
         return None
+    worst = int(_relative(model, miss, balance).argmax())
     turned = abs(math.remainder(miss[worst], 2 * math.pi)) < 1e-3 < abs(miss[worst])
     cure = "Check the start and the period, or reach a stable cycle with a transient."
     return (
@@ -46,17 +50,19 @@ def why_not_periodic(
     )
 
 
-def why_out_of_step(
+def comes_back(model: Model, miss: np.ndarray, balance: Balance, tol: float | None) -> np.ndarray:
+    """For one orbit, or for each row of `miss`."""
+    worst = _relative(model, miss, balance).max(axis=-1)
+    return np.asarray(worst <= max(ALLOWED_MISS, 100 * (tol or 0)))
+
+
+def linearisation_repeats(
     model: Model, parameters: Any, times: tuple[float, float], state: np.ndarray, balance: Balance
-) -> str | None:
+) -> np.ndarray:
+    """For one orbit, or for each row of `parameters` and `state`."""
     # Off the orbit, where a coefficient may multiply a variable that happens to be zero.
     beside = state + 0.01 * typical_sizes(model, balance)
-    if _repeats(model, _what_matters(model)[1], parameters, beside, times):
-        return None
-    return (
-        f"The equations do not repeat after the period {times[1] - times[0]:.9g}, so the orbit "
-        "does not close. Give a whole multiple of the drive's period."
-    )
+    return _repeat(model, _what_matters(model)[1], parameters, beside, times)
 
 
 def equations_repeat(
@@ -65,14 +71,14 @@ def equations_repeat(
     """All of them, a force that does not reach the Jacobian too."""
     kicks = {_phase(model, event) for event in model.events if event.guard is None}
     declared = (x for event in model.events for x in event.expressions)
-    return _repeats(model, {*right_sides(model), *kicks, *declared}, parameters, state, times)
+    return bool(_repeat(model, {*right_sides(model), *kicks, *declared}, parameters, state, times))
 
 
 def _phase(model: Model, kick: Reset) -> sp.Expr:
     return sp.sin(2 * sp.pi * model.time / kick.interval)
 
 
-def misses(model: Model, miss: np.ndarray, balance: Balance) -> np.ndarray:
+def _relative(model: Model, miss: np.ndarray, balance: Balance) -> np.ndarray:
     """Relative to each variable's size, and 0 for those that do not reach the Jacobian."""
     matters = np.isin(np.arange(len(model.state)), _what_matters(model)[0])
     return np.asarray(matters * abs(modulo_turns(model, miss)) / typical_sizes(model, balance))
@@ -132,34 +138,27 @@ def _at_events(model: Model) -> set[sp.Expr]:
     return {*guards, *kicks, *declared, *model.rates}
 
 
-def _repeats(
+def _repeat(
     model: Model,
     expressions: set[sp.Expr],
-    parameters: Sequence[float],
+    parameters: Any,
     state: np.ndarray,
     times: tuple[float, float],
-) -> bool:
-    period = times[1] - times[0]
-    offsets = [round(p * period) if model.discrete else p * period for p in PHASES]
-    values = (*state, *parameters)
-    point = dict(zip((*model.state, *model.parameters), map(sp.Float, values), strict=True))
+) -> np.ndarray:
+    """An expression that is undefined there counts as repeating."""
+    offsets = np.multiply(PHASES, times[1] - times[0])
+    moments = np.add.outer(times, offsets.round() if model.discrete else offsets)
+    values = np.concatenate([state, parameters], axis=-1).T
+    known = dict(zip((*model.state, *model.parameters), values, strict=True))
+    known[model.time] = moments[..., None]
+    shape = (*moments.shape, len(np.atleast_2d(state)))  # end of the period, phase, orbit
+    differs = np.zeros(shape[-1], bool)
     for expression in expressions:
         if not expression.has(model.time):
             continue
-        in_time = expression.xreplace(point)
-        in_time = in_time.xreplace(dict.fromkeys(in_time.free_symbols - {model.time}, sp.S.One))
-        first, second = (
-            np.array([_value(in_time, model.time, time + offset) for offset in offsets])
-            for time in times
-        )
-        if abs(second - first).max() > ALLOWED_MISS * abs(first).max():
-            return False
-    return True
-
-
-def _value(expression: sp.Expr, time: sp.Symbol, value: float) -> complex:
-    """NaN where it is undefined, which compares as no difference."""
-    try:
-        return complex(expression.xreplace({time: sp.Float(value)}))
-    except (ArithmeticError, TypeError, ValueError):
-        return math.nan
+        symbols = tuple(sp.ordered(expression.free_symbols))
+        rows = np.column_stack([np.broadcast_to(known.get(x, 1.0), shape).ravel() for x in symbols])
+        first, second = evaluator(expression, symbols)(rows).reshape(shape)
+        with np.errstate(invalid="ignore"):
+            differs |= abs(second - first).max(axis=0) > ALLOWED_MISS * abs(first).max(axis=0)
+    return ~differs.reshape(state.shape[:-1])
