@@ -34,7 +34,6 @@ from symgen.runtime.checks import time_span
 from symgen.runtime.verdicts import doubts
 
 FLOQUET_TOL = 1e-12  # one period is cheap, and stability turns on the last digits
-WORST_CONDITION = 1e8
 
 
 @with_families
@@ -109,9 +108,7 @@ def floquet(
     monodromy *= found.units[:, None] / found.units
     first, last = factors_of(generic[0]), factors_of(generic[1])
     logs, directions = graded.eigenvalues(last.scales, last.product @ first.frame.T @ last.frame)
-    multipliers = np.empty(len(logs), complex)
-    multipliers.real = graded.with_scale(directions.real, logs)
-    multipliers.imag = graded.with_scale(directions.imag, logs)
+    multipliers = graded.from_polar(logs, directions)
 
     before, after = generic["state"].copy()
     unclosed = why_not_periodic(
@@ -197,10 +194,7 @@ def _once_round(
 
 
 def _why_unreliable(scales: np.ndarray, logs: np.ndarray) -> str | None:
-    """Where the multipliers fall far short of the singular values, they come of cancellation."""
-    finite = np.isfinite(logs)
-    shortfall = (np.sort(scales)[::-1][finite] - logs[finite]).max(initial=0)
-    if shortfall < math.log(WORST_CONDITION):
+    if (shortfall := graded.shortfall(scales, logs)) < graded.WORST_SHORTFALL:
         return None
     return (
         f"The monodromy stretches 1e{shortfall / math.log(10):.0f} times more than its multipliers "

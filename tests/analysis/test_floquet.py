@@ -216,3 +216,10 @@ def test_ctrl_c():
 def test_refusals(model, period, message):
     with pytest.raises(symgen.ModelError, match=message):
         symgen.floquet(model, period)
+
+
+def test_a_chart_flags_cancellation_too():
+    turn = np.eye(4) - 0.5
+    nilpotent = entries(turn @ (2.0**15 * np.eye(4, k=1)) @ turn)  # so every multiplier is 1
+    with pytest.warns(UserWarning, match="rounding may have spoilt"):
+        symgen.floquet(linear_flow(4), 1, points={n: [x] for n, x in nilpotent.items()})

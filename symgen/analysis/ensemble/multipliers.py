@@ -25,6 +25,10 @@ OUT_OF_STEP = (
     "The equations of some orbits do not repeat after the period, and `closes` is 0 for them. Give "
     "a whole multiple of the drive's period, as an expression if it varies."
 )
+CANCELLED = (
+    "Some monodromies stretch far more than their multipliers do, so rounding may have spoilt "
+    "those. Start elsewhere on the orbit."
+)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -54,10 +58,8 @@ class Multipliers(Study):
         good = orbits["status"] == OK
         rows, size = rows[good], model.perturbed
 
-        monodromy, logs, directions = _stability(factors_of(rows[:, 0]), factors_of(rows[:, 1]))
-        multipliers = np.empty(logs.shape, complex)
-        multipliers.real = graded.with_scale(directions.real, logs)
-        multipliers.imag = graded.with_scale(directions.imag, logs)
+        last = factors_of(rows[:, 1])
+        monodromy, logs, directions = _stability(factors_of(rows[:, 0]), last)
         before, after = rows["state"].swapaxes(0, 1)
         sizes = np.maximum(np.maximum(abs(before), abs(starts[good])), found.sizes)
         found = found._replace(sizes=sizes)
@@ -65,6 +67,7 @@ class Multipliers(Study):
         closes = in_step & comes_back(model, after - before, found, settings.tol)
         notes = doubts(rows[:, 1])
         notes += [OUT_OF_STEP] * (not in_step.all()) + [UNCLOSED] * (not closes[in_step].all())
+        notes += [CANCELLED] * (graded.shortfall(last.scales, logs) >= graded.WORST_SHORTFALL)
 
         def for_all(part: np.ndarray, missing: Any = np.nan) -> np.ndarray:
             whole = np.full((len(orbits), *part.shape[1:]), missing, part.dtype)
@@ -73,7 +76,7 @@ class Multipliers(Study):
 
         return {
             "exponents": for_all(logs / settings.duration),
-            "multipliers": for_all(multipliers),
+            "multipliers": for_all(graded.from_polar(logs, directions)),
             "monodromy": for_all(
                 monodromy.reshape(-1, size, size) * (found.units[:, None] / found.units)
             ),

@@ -8,6 +8,7 @@ import numpy as np
 STRIDE = 3.0  # the range of scales within one factor of a product
 WIDEST_GAP = 120.0  # rows further apart than this no longer affect each other's digits
 CLUSTER = 7.0  # eigenvalues this close in their logarithms are found together
+WORST_SHORTFALL = math.log(1e8)
 
 
 def with_scale(values: np.ndarray, scales: np.ndarray) -> np.ndarray:
@@ -15,6 +16,20 @@ def with_scale(values: np.ndarray, scales: np.ndarray) -> np.ndarray:
     with np.errstate(over="ignore", invalid="ignore"):
         half = np.exp(scales / 2)
         return np.where(values == 0, 0.0, values * half * half)
+
+
+def from_polar(logs: np.ndarray, directions: np.ndarray) -> np.ndarray:
+    """Complex numbers, part by part, as a complex product with an infinity would be NaN."""
+    numbers = np.empty(logs.shape, complex)
+    numbers.real = with_scale(directions.real, logs)
+    numbers.imag = with_scale(directions.imag, logs)
+    return numbers
+
+
+def shortfall(scales: np.ndarray, logs: np.ndarray) -> float:
+    """How far the eigenvalues' `logs` fall below the scales, at worst. Cancellation does that."""
+    finite = np.isfinite(logs)
+    return float((-np.sort(-scales)[finite] - logs[finite]).max(initial=0))
 
 
 def formed(left: np.ndarray, scales: np.ndarray, rows: np.ndarray) -> np.ndarray:
