@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import csv
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -19,6 +20,7 @@ Columns = list[tuple[str, np.ndarray]]  # named arrays of one shape
 _MARKED = "utf-8-sig"
 _ROWS_AT_ONCE = 1 << 14
 _NUMBERED = re.compile(r"(.+)_(\d+)")
+_INDEXED = ("exponents", "errors", "multipliers_re")
 _TRUTH_OR_DATE = re.compile(
     r"true|false|(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[ ./-]*\d[\d ,./:-]*", re.I
 )
@@ -53,10 +55,8 @@ def table_of(result: Dataset) -> Columns:
         *(name for name in result.data_vars if name not in ("status", *TEXTS)),
     )
     table = stamped([c for name in names for c in columns(name)], result.attrs["format_version"])
-    texts = [
-        *(name for name in TEXTS if name in result.data_vars),
-        *labels,
-    ]  # these move no older column
+    # Last, so that the columns of format 1 keep their places.
+    texts = [*(name for name in TEXTS if name in result.data_vars), *labels]
     return table + [column for name in texts for column in columns(name)]
 
 
@@ -112,15 +112,20 @@ def read(path: Path) -> Dataset:
     coords: dict[str, Any] = {names[i]: ("point", columns[i]) for i in range(status)}
     for name, cells in zip(names[stamp + 1 :], columns[stamp + 1 :], strict=True):
         coords[name] = ("point", np.array([cell.removeprefix("'") for cell in cells], object))
+    quantities = dict(zip(names[status:stamp], columns[status:stamp], strict=True))
     variables: dict[str, Any] = {}
-    indexed: dict[str, dict[int, np.ndarray]] = {}
-    for name, column in zip(names[status:stamp], columns[status:stamp], strict=True):
-        if match := _NUMBERED.fullmatch(name):
-            indexed.setdefault(match[1], {})[int(match[2])] = column
-        else:
-            variables[name] = ("point", column)
+    for name, parts in _along_index(quantities).items():
+        stacked = np.column_stack([quantities.pop(column) for column in parts.values()])
+        variables[name], coords["index"] = (("point", "index"), stacked), list(parts)
+    variables |= {name: ("point", column) for name, column in quantities.items()}
     variables |= {name: coords.pop(name) for name in TEXTS if name in names[stamp:]}
-    for name, parts in reversed(indexed.items()):
-        variables = {name: (("point", "index"), np.column_stack([*parts.values()]))} | variables
-        coords["index"] = list(parts)
     return xr.Dataset(variables, coords, {"format_version": version(path)})
+
+
+def _along_index(names: Iterable[str]) -> dict[str, dict[int, str]]:
+    """The columns that are numbered as the exponents are. A kept state's x_1 is only a name."""
+    numbered: dict[str, dict[int, str]] = {}
+    for match in filter(None, map(_NUMBERED.fullmatch, names)):
+        numbered.setdefault(match[1], {})[int(match[2])] = match[0]
+    index = next((list(numbered[name]) for name in _INDEXED if name in numbered), None)
+    return {name: parts for name, parts in numbered.items() if list(parts) == index}

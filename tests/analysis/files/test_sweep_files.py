@@ -199,3 +199,13 @@ def test_a_file_that_cannot_be_opened_is_not_called_damaged(tmp_path):
     (tmp_path / "s.nc").mkdir()
     with pytest.raises(ModelError, match=r"Is a directory|Permission denied"):
         load_sweep(tmp_path / "s.nc")
+
+
+@pytest.mark.parametrize("names", [["x_1"], ["x_1", "x_2"], ["x_0", "x_1", "x_2"]])
+def test_a_numbered_variable_is_not_taken_for_an_index(tmp_path, names):
+    kept = {name: ("point", np.arange(4.0) + n) for n, name in enumerate(names)}
+    save_sweep(table().assign(kept), tmp_path / "s.csv")
+    loaded = load_sweep(tmp_path / "s.csv")
+    np.testing.assert_array_equal(loaded.exponents.sel(index=[0, 1]), EXPONENTS)
+    for name, (_, values) in kept.items():
+        np.testing.assert_array_equal(loaded[name], values)
