@@ -41,7 +41,7 @@ def plot_sweep(
     doubted = failed & False
     if "verdict" in result and values.name == "exponents":
         doubted = result["verdict"].isin(DOUBTFUL)
-    if "closes" in result:
+    if is_chart := "closes" in result:
         doubted = (result["closes"] == 0) & (result["status"] == "ok")
     is_ours = ax is None
     with axes(ax) as ax:
@@ -49,13 +49,13 @@ def plot_sweep(
             _curve(ax, swept[0], values, errors, failed, doubted)
             ax.set_ylabel(title)
         else:
-            _map(ax, swept, values, failed, doubted, title, "multipliers" in result)
+            _map(ax, swept, values, failed, doubted, title, is_chart)
         finish(ax, result, swept, is_ours)
         marks = []
         if failed.any():
             marks.append((_CROSSES, f"failed: {_words(result['status'], failed)}"))
         if doubted.any():
-            words = "not closed" if "closes" in result else _words(result["verdict"], doubted)
+            words = "not closed" if is_chart else _words(result["verdict"], doubted)
             marks.append((_RINGS, words))
         if marks:
             _explain(ax, marks)

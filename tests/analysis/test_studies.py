@@ -141,3 +141,10 @@ def test_each_orbit_of_a_chart_must_be_in_step_with_its_drive():
         chart = symgen.floquet(model, 2 * sp.pi, over={q: [0, 1], w: [0.7, 1, 2, 2.5]})
     assert chart.closes.values.tolist() == [[1, 1, 1, 1], [0, 1, 1, 0]]
     np.testing.assert_allclose(chart.exponents.values[chart.closes == 1], -1)
+
+
+def test_a_stored_chart_is_drawn_as_it_was(tmp_path):
+    chart = symgen.floquet(MATHIEU, over={a: [-1, 0.5, 1], q: [0, 1]})
+    symgen.save_sweep(chart, tmp_path / "chart.nc")
+    for result in chart, symgen.load_sweep(tmp_path / "chart.nc"):
+        assert symgen.plot_sweep(result).collections[0].cmap.name == "growth"

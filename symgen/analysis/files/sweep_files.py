@@ -48,11 +48,8 @@ def save_sweep(result: Dataset, path: str | os.PathLike[str]) -> None:
         raise ModelError("save_sweep takes the result of `sweep`, or a slice that keeps `status`.")
     path = Path(path).expanduser()
     check_savable(path)
-    if (
-        others := {*result.dims} - {*result["status"].dims, "index"}
-        if _format(path) is as_csv
-        else ()
-    ):
+    others = {*result.dims} - {*result["status"].dims, "index"}
+    if others and _format(path) is as_csv:
         raise ModelError(
             f"A CSV table cannot hold the dimension {min(map(str, others))!r}. Use .nc."
         )
@@ -67,6 +64,7 @@ def load_sweep(path: str | os.PathLike[str]) -> Dataset:
     """Read a file that `save_sweep` or `symgen sweep` wrote.
 
     NetCDF gives the Dataset as it was. CSV gives its columns along the one dimension `point`.
+    From either, a chart's multipliers come as `multipliers_re` and `multipliers_im`.
     """
     path = Path(path).expanduser()
     storage = _format(path)
