@@ -25,6 +25,7 @@ from symgen.analysis.output.provenance import noted
 from symgen.equations import Model
 from symgen.equations.arrays.model import NotForArrays
 from symgen.equations.model import depends_on_time, require_model
+from symgen.equations.names import unused_name
 from symgen.errors import ModelError
 from symgen.runtime.checks import time_span
 
@@ -151,15 +152,28 @@ def basins(
     if len(states):
         settings = run_settings(model, RECORDING * duration, start=start, **stepping)
         measured = run(Exponents(model=model, settings=settings), states)
-    return result.assign(
-        share=("attractor", np.bincount(basin + 1, minlength=len(states) + 1)[1:] / len(basin)),
-        exponents=(("attractor", "index"), measured["exponents"]),
-        errors=(("attractor", "index"), measured["errors"]),
-        verdict=("attractor", measured["verdict"]),
-        state=(("attractor", "variable"), states),
-    ).assign_coords(
-        attractor=np.arange(len(states)), index=np.arange(size), variable=list(model.state_names)
+    return (
+        _clear_of_attractors(result)
+        .assign(
+            share=("attractor", np.bincount(basin + 1, minlength=len(states) + 1)[1:] / len(basin)),
+            exponents=(("attractor", "index"), measured["exponents"]),
+            errors=(("attractor", "index"), measured["errors"]),
+            verdict=("attractor", measured["verdict"]),
+            state=(("attractor", "variable"), states),
+        )
+        .assign_coords(
+            attractor=np.arange(len(states)),
+            index=np.arange(size),
+            variable=list(model.state_names),
+        )
     )
+
+
+def _clear_of_attractors(result: Dataset) -> Dataset:
+    """A swept name or a label may be one of ours, as `share` is. Then it yields, as `share_`."""
+    ours = {"attractor", "variable", "share", "exponents", "errors", "verdict", "state"}
+    taken = {*ours, *result.variables}
+    return result.rename({name: unused_name(name, taken) for name in ours if name in result.coords})
 
 
 def _tail(duration: float, period: float | None) -> np.ndarray:

@@ -104,3 +104,11 @@ def test_locked_states_differ_by_their_phase():
     assert sorted(result.exponents.values[:, 0]) == pytest.approx([-2.5, -1.5])
     with pytest.raises(symgen.ModelError, match="period"):
         symgen.basins(symgen.first_order(rates, angles=x), 50, over=over)
+
+
+def test_a_variable_may_have_a_name_of_the_result():
+    share = sp.Symbol("share")
+    game = symgen.first_order({share: share * (1 - share) * (2 * share - 1)})
+    result = symgen.basins(game, 50, over={share: [0.1, 0.2, 0.4, 0.7]})
+    assert result.share_.values.tolist() == [0.1, 0.2, 0.4, 0.7]
+    assert result.share.values.tolist() == [0.75, 0.25]
