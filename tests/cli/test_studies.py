@@ -70,3 +70,10 @@ def test_orbit():
 def test_refusals(line, message):
     outcome = symgen(line)
     assert outcome.exit_code and message in outcome.stderr
+
+
+def test_a_section_prints_orbits_that_stop():
+    line = """section -e "x'' = -x" --where x=0 --count 1 --over x=1,2 --set x_dot=0 """
+    names, first, second = map(str.split, symgen(line + '--until "x < -1.5"').stdout.splitlines())
+    assert float(first[names.index("time")]) == pytest.approx(1.5 * math.pi)
+    assert second[names.index("x")] == "nan"

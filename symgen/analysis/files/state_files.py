@@ -37,21 +37,26 @@ def save_states(states: Dataset, path: Path) -> None:
 
 def table_of(states: Dataset) -> as_csv.Columns:
     """A row for each point. What belongs to a whole orbit comes last, and so moves no column."""
+    stamped = as_csv.stamped(columns_of(states), states.attrs["format_version"])
     states = entry_by_entry(states)
+    return [*stamped, *_spread(states, _of_orbits(states))]
+
+
+def columns_of(states: Dataset) -> as_csv.Columns:
+    """The points' own coordinates and then the variables, by name, all of one shape."""
+    states = entry_by_entry(states)
+    states = states.drop_vars(_of_orbits(states))
+    return _spread(states, [*sorted(map(str, states.coords)), *map(str, states.data_vars)])
+
+
+def _of_orbits(states: Dataset) -> list[str]:
+    """The coordinates that have one value for a whole orbit."""
     first, *others = next(iter(states.data_vars.values())).dims
-    of_orbits = [
+    return [
         str(name)
         for name, values in states.coords.items()
         if others and values.dims == (first,) and name != first
     ]
-    points = columns_of(states.drop_vars(of_orbits))
-    return [*as_csv.stamped(points, states.attrs["format_version"]), *_spread(states, of_orbits)]
-
-
-def columns_of(states: Dataset) -> as_csv.Columns:
-    """The coordinates and then the variables, by name, all of one shape."""
-    states = entry_by_entry(states)
-    return _spread(states, [*sorted(map(str, states.coords)), *map(str, states.data_vars)])
 
 
 def _spread(states: Dataset, names: Collection[str]) -> as_csv.Columns:
