@@ -90,7 +90,11 @@ def local_exponents(
     rows["time"] = times
     rows = rows[: int(orbits["rows_done"][0])] if orbits["status"][0] else rows
 
-    attrs: dict[str, Any] = {"transient": settings.transient, "window": window}
+    attrs: dict[str, Any] = {
+        "transient": settings.transient,
+        "window": window,
+        "seed": settings.seed,
+    }
     attrs |= noted(doubts(rows[-1:], about_units=True))
     result = along_one_orbit(kernel, Launch(np.array([state]), values, False), rows[1:], attrs)
     time, index, exponents = (free_name(model, name) for name in ("time", "index", "exponents"))
