@@ -14,6 +14,7 @@ from symgen.analysis.floquet_result import Floquet
 from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import starting_point
+from symgen.analysis.orbits.nominal import nominal_duration
 from symgen.analysis.orbits.progress import with_progress
 from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.tangent.closure import equations_repeat, modulo_turns
@@ -71,7 +72,7 @@ def periodic_orbit(
         span = evaluate(model, period_formula(model, period), values, "the period")
         span = time_span(model.discrete, span, "period")
     span = 1 if span is None and model.discrete else span
-    nominal = span or 1e-10 * (abs(start) + abs(transient)) or 1e-300
+    nominal = span or nominal_duration(model, start, transient)
     settings = run_settings(model, nominal, start=start, transient=transient, **stepping)
     kernel = Kernel(model, replace(settings, method="factors"))
 
@@ -81,7 +82,8 @@ def periodic_orbit(
         if orbits["status"][0] != NEW:
             raise kernel.failure(orbits[0])
         shooter = Shooter(model, replace(settings, start=settings.transient_end), values, stop)
-        return _search(shooter, orbits["state"][0], span, period is None and transient > 0)
+        has_settled = period is None and settings.transient > 0
+        return _search(shooter, orbits["state"][0], span, has_settled)
 
     cycle = with_progress(progress, model.name, lambda: 0.0, search)
     return floquet(

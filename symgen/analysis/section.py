@@ -12,6 +12,7 @@ import sympy as sp
 from symgen.analysis.ensemble.engine import Spread, varying_period
 from symgen.analysis.ensemble.states import States, orbit_settings, orbits_asked_for, states_of
 from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.nominal import nominal_duration
 from symgen.analysis.orbits.settings import DEFAULT_TOL
 from symgen.analysis.orbits.surface import Surface, surface_for
 from symgen.equations import Model
@@ -21,7 +22,7 @@ from symgen.equations.past import with_history
 from symgen.equations.printing import plain
 from symgen.equations.values import real_number
 from symgen.errors import ModelError
-from symgen.runtime.checks import time_value, whole
+from symgen.runtime.checks import whole
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -99,13 +100,7 @@ def section(
         )
         return states_of(study, spread, places, starts, "crossing")
 
-    # No duration is known. This one passes the checks that the start, transient and step pass.
-    lead = (
-        time_value(model.discrete, start, "start"),
-        time_value(model.discrete, transient, "transient"),
-    )
-    nominal = sum(map(abs, lead))
-    settings = orbit_settings(model, 1e-10 * nominal or 1e-300, **options)
+    settings = orbit_settings(model, nominal_duration(model, start, transient), **options)
     study = States(model=model, settings=settings, count=count, surface=surface, patience=patience)
     found = states_of(study, spread, places, starts, "crossing")
     return found if model.families else _on_the_surface(model, found, surface, starts.parameters)
