@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symgen.analysis.attractors.census import Census
-from symgen.analysis.attractors.clouds import Chart
+from symgen.analysis.attractors.clouds import Embedding
 from symgen.analysis.ensemble.dataset import make_dataset
 from symgen.analysis.ensemble.engine import Spread, run_study, varying_period
 from symgen.analysis.ensemble.exponents import Exponents
@@ -122,7 +122,7 @@ def basins(
             is_own = np.arange(model.state_size) < model.perturbed
             return run(long_run, ends + NUDGE * is_own * (towards - ends))["state"]
 
-        census = Census(tails, Chart(_sizes(firsts, pilots), model.angles), follow)
+        census = Census(tails, Embedding(_sizes(firsts, pilots), model.angles), follow)
         order = sorted(range(len(census.clouds)), key=lambda n: _place(census.clouds[n].points))
         basin[going] = np.append(np.argsort(order), -1)[census.labels()]
         states = np.array([census.clouds[n].state for n in order]).reshape(-1, model.state_size)

@@ -75,7 +75,8 @@ def covariant_vectors(
 
     Ginelli, Poggi, Turchi, Chate, Livi and Politi (2007).
     """
-    time_span(require_model(model).discrete, duration, "duration")  # it has both ways in it
+    # A negative duration is refused, as the vectors already come of a pass each way.
+    time_span(require_model(model).discrete, duration, "duration")
     lead = 0 if transient is None else transient
     stepping = {
         "integrator": integrator,

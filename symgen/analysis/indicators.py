@@ -119,7 +119,7 @@ def _dataset(
     import xarray as xr
 
     values = {str(name): indicator_in(rows, name) for name in names}
-    if "fli" in values:  # a row within a step finds a peak a hair apart from the whole step's
+    if "fli" in values:  # a running maximum, but a row within a step may overshoot that of the step
         values["fli"] = np.maximum.accumulate(values["fli"])
     discrete = kernel.model.discrete
     called = {"long_name": "iteration" if discrete else "time"}

@@ -27,7 +27,7 @@ from symgen.runtime.checks import time_span
 from symgen.runtime.statuses import NEW
 from symgen.text import listing
 
-LEGS = (8, 1, 32)  # tried in turn
+SEGMENTS = (8, 1, 32)  # tried in turn
 # These are shares of the variables' sizes.
 CLOSED, SAME_POINT = 1e-9, 1e-6
 MOST_TURNS = 100  # of a shorter orbit, that are looked for in a flow's
@@ -118,8 +118,8 @@ def _search(shooter: Shooter, state: np.ndarray, period: float | None, has_settl
     allowed = max(CLOSED, 10 * (shooter.settings.tol or 0))
     at_rest, nearest = None, np.inf
     for guess, span in tries:
-        for legs in LEGS:
-            cycle = shooter.close(guess, span, legs, energy)
+        for segments in SEGMENTS:
+            cycle = shooter.close(guess, span, segments, energy)
             if cycle.miss > allowed:
                 nearest = min(nearest, cycle.miss)
             elif _is_at_rest(shooter, cycle):
@@ -186,7 +186,7 @@ def _least(shooter: Shooter, cycle: Cycle, energy: float | None, allowed: float)
     periods = cycle.period / turns
     for period in periods[_gaps(shooter, cycle, periods) < 30 * SAME_POINT].tolist():
         if _is_in_step(shooter, cycle.nodes[0], period):
-            shorter = shooter.close(cycle.nodes[0], period, LEGS[0], energy)
+            shorter = shooter.close(cycle.nodes[0], period, SEGMENTS[0], energy)
             moved = modulo_turns(shooter.model, shorter.nodes[0] - cycle.nodes[0]) / cycle.sizes
             if shorter.miss <= allowed and abs(moved).max() < SAME_POINT:
                 return shorter

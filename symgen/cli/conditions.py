@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+from symgen.analysis.orbits.until import BARE_NAME
 from symgen.equations.model import Model
 from symgen.equations.parsing import parse_in
 from symgen.errors import ModelError
@@ -15,7 +16,7 @@ def parse_conditions(model: Model, texts: Sequence[str]) -> dict[str, Any] | Non
     found = {}
     for text in texts:
         name, _, condition = text.rpartition(":")
-        name = name.strip() or ("until" if len(texts) == 1 else condition.strip())
+        name = name.strip() or (BARE_NAME if len(texts) == 1 else condition.strip())
         if name in found:
             raise ModelError(f"--until has the name {name!r} twice. Give each its own.")
         found[name] = parse_in(model, condition, "the condition", CURE)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from symgen.analysis.attractors.clouds import Chart, Cloud
+from symgen.analysis.attractors.clouds import Cloud, Embedding
 
 MOST_ATTRACTORS = 100
 ROUNDS = 40
@@ -22,9 +22,9 @@ class Census:
     """`follow` takes some states, and returns those of a long run from each."""
 
     def __init__(
-        self, tails: np.ndarray, chart: Chart, follow: Callable[[np.ndarray], np.ndarray]
+        self, tails: np.ndarray, embed: Embedding, follow: Callable[[np.ndarray], np.ndarray]
     ) -> None:
-        self.points, self.chart, self.follow = chart(tails), chart, follow
+        self.points, self.embed, self.follow = embed(tails), embed, follow
         self.ends = tails[:, -1]
         self.clouds: list[Cloud] = []
         self.saddles: list[Cloud] = []  # chaotic transients, which hold an orbit for long
@@ -82,14 +82,14 @@ class Census:
     def _fate(self, states: np.ndarray) -> int:
         if not np.isfinite(states).all():
             return -1
-        cloud = Cloud(states, self.chart, self.points.shape[1])
+        cloud = Cloud(states, self.embed, self.points.shape[1])
         for label, known in enumerate(self.clouds):
             if known.is_same(cloud) if cloud.is_recurrent else known.holds(cloud.points):
                 return label
         if not cloud.is_recurrent or any(map(cloud.is_same, self.saddles)):
             return -1
         again = self.follow(states[:: len(states) // PROBES])
-        if not (np.isfinite(again).all() and all(map(cloud.holds, self.chart(again)))):
+        if not (np.isfinite(again).all() and all(map(cloud.holds, self.embed(again)))):
             self.saddles.append(cloud)
             return -1
         self.clouds.append(cloud)

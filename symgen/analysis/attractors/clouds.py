@@ -15,7 +15,7 @@ LEEWAY = 3  # on the spacing of a cloud's own points
 
 
 @dataclass(frozen=True, eq=False)
-class Chart:
+class Embedding:
     """Coordinates in which all variables count alike, and an angle has no seam."""
 
     sizes: np.ndarray
@@ -30,8 +30,8 @@ class Chart:
 class Cloud:
     """`block` is how many points of an orbit are held against it at a time."""
 
-    def __init__(self, states: np.ndarray, chart: Chart, block: int) -> None:
-        self.state, self.points = states[-1], chart(states)
+    def __init__(self, states: np.ndarray, embed: Embedding, block: int) -> None:
+        self.state, self.points = states[-1], embed(states)
         early, late = np.split(self.points, 2)
         self.tree, first, second = _tree(self.points), _tree(early), _tree(late)
         across = _distances(first, late)

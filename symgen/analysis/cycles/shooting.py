@@ -1,4 +1,4 @@
-"""Multiple shooting: the orbit is cut into legs, and all are moved until they join."""
+"""Multiple shooting: the orbit is cut into segments, and all are moved until they join."""
 
 import math
 from dataclasses import replace
@@ -18,14 +18,14 @@ from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import OK
 
 ROUNDS = 80
-PAST_THE_END = 1e-7  # of a leg, for the velocity there
+PAST_THE_END = 1e-7  # of a segment, for the velocity there
 WIDEST_STRETCH = math.log(3)  # of the period, from its guess
 
 
 class Cycle(NamedTuple):
-    nodes: np.ndarray  # the state at the start of each leg
+    nodes: np.ndarray  # the state at the start of each segment
     period: float
-    miss: float  # the largest gap between legs, as a share of the variables' sizes
+    miss: float  # the largest gap between segments, as a share of the variables' sizes
     sizes: np.ndarray
 
 
@@ -49,10 +49,10 @@ class Shooter:
             rows["state"][int(orbits["rows_done"][0]) :] = np.nan
         return np.array(rows["state"])
 
-    def close(self, state: np.ndarray, period: float, legs: int, energy: float | None) -> Cycle:
+    def close(self, state: np.ndarray, period: float, segments: int, energy: float | None) -> Cycle:
         """Levenberg and Marquardt's steps, which cope with a family of orbits."""
         model, size = self.model, self.model.perturbed
-        shares = _shares(legs, period if model.discrete else None)
+        shares = _shares(segments, period if model.discrete else None)
         found = balance(
             self.kernel, self.kernel.new_orbits([state], [self.parameters]), period, self.stop
         )
@@ -109,19 +109,26 @@ class Shooter:
         The last holds the energy. The phase needs none, as the shortest step does not slide along
         the orbit.
         """
-        legs, size = len(nodes), len(sizes)
-        gaps, slopes = np.zeros(legs * size + 1), np.zeros((legs * size + 1, legs * size + 1))
-        for leg, kernel in enumerate(kernels):
-            span, start = offsets[leg + 1] - offsets[leg], kernel.settings.start
-            orbits = kernel.new_orbits([nodes[leg]], [self.parameters])
+        segments, size = len(nodes), len(sizes)
+        gaps, slopes = (
+            np.zeros(segments * size + 1),
+            np.zeros((segments * size + 1, segments * size + 1)),
+        )
+        for segment, kernel in enumerate(kernels):
+            span, start = offsets[segment + 1] - offsets[segment], kernel.settings.start
+            orbits = kernel.new_orbits([nodes[segment]], [self.parameters])
             orbits["scales"], orbits["from_axes"] = units, True
             beyond = [span * (1 + PAST_THE_END)] * self.has_free_period
             [rows] = kernel.advance(orbits, start + np.array([0, span, *beyond]), self.stop)
             if orbits["status"][0] != OK:
                 return gaps + np.nan, slopes + np.nan
-            own, following = (np.s_[n * size : (n + 1) * size] for n in (leg, (leg + 1) % legs))
+            own, following = (
+                np.s_[n * size : (n + 1) * size] for n in (segment, (segment + 1) % segments)
+            )
             end, whole = rows["state"][1], factors_of(rows[1])
-            gaps[own] = modulo_turns(self.model, end - nodes[(leg + 1) % legs])[:size] / sizes
+            gaps[own] = (
+                modulo_turns(self.model, end - nodes[(segment + 1) % segments])[:size] / sizes
+            )
             tangent = graded.formed(whole.frame, whole.scales, whole.product)
             slopes[own, own] += tangent * (units / sizes)[:, None] * (sizes / units)
             slopes[own, following] -= np.eye(size)
@@ -135,8 +142,8 @@ class Shooter:
         return gaps, slopes
 
 
-def _shares(legs: int, iterations: float | None) -> np.ndarray:
-    """Where the legs meet. For a flow that is unevenly, so that no symmetry puts an event there."""
+def _shares(segments: int, iterations: float | None) -> np.ndarray:
+    """Where the segments meet: in a flow unevenly, so that no symmetry puts an event there."""
     if iterations is not None:
-        return np.linspace(0, 1, int(min(legs, iterations)) + 1)
-    return (np.arange(legs + 1) / legs) ** 1.07
+        return np.linspace(0, 1, int(min(segments, iterations)) + 1)
+    return (np.arange(segments + 1) / segments) ** 1.07
