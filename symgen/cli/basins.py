@@ -12,7 +12,7 @@ import symgen
 from symgen.cli import options
 from symgen.cli.delivery import Numbers, delivering
 from symgen.cli.points import check_output, grid_of
-from symgen.cli.sweep import tally
+from symgen.cli.sweep import word_counts
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -69,13 +69,7 @@ def basins(
         starts = result.drop_dims(["attractor", "index", "variable"])
         stored = starts if output and output.suffix.lower() == ".csv" else result
         numbers = Numbers(partial(symgen.save_sweep, stored), partial(table_of, starts))
-        if output is not None and delivery.save(numbers, output):
-            click.echo(f"Wrote {output}.")
-        if plot is not None:
-            if delivery.draw(partial(symgen.plot_basins, result), plot):
-                click.echo(f"Drew {plot}.")
-            elif output is None:
-                delivery.rescue(numbers, f"{plot.stem}.nc")
+        delivery.hand_over(numbers, output, partial(symgen.plot_basins, result), plot)
         click.echo(_summary(model, result))
 
 
@@ -96,6 +90,6 @@ def _summary(model: Model, result: Dataset) -> str:
         for number in range(result.sizes["attractor"])
         for one in [result.isel(attractor=number)]
     ]
-    title = f"{plain_text(model.name)}: {tally(result['status'].values)}"
+    title = f"{plain_text(model.name)}: {word_counts(result['status'].values)}"
     headings = ("attractor", "share", "exponent", "verdict", "a point on it")
     return Table(title, headings, rows, []).as_text() if rows else f"{title}. No attractor."

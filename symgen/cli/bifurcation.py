@@ -14,7 +14,7 @@ from symgen.cli.delivery import Numbers, delivering
 from symgen.cli.numbers import NUMBER
 from symgen.cli.points import check_output, grid_of
 from symgen.cli.section import surface, surface_options
-from symgen.cli.sweep import tally
+from symgen.cli.sweep import word_counts
 
 if TYPE_CHECKING:
     from xarray import Dataset
@@ -85,15 +85,9 @@ def bifurcation(
     points = points.isel({crossing: slice(skipped, None)})
     with delivering() as delivery:
         numbers = Numbers(partial(save_states, points), partial(table_of, points))
-        ends = tally(points["status"].values) if "status" not in model.state_names else "done"
-        if output is not None and delivery.save(numbers, output):
-            click.echo(f"Wrote {output}: {ends}.")
-        if plot is not None:
-            draw = partial(_draw, model, points, variable, exponents, keywords)
-            if delivery.draw(draw, plot):
-                click.echo(f"Drew {plot}: {ends}.")
-            elif output is None:
-                delivery.rescue(numbers, f"{plot.stem}.nc")
+        ends = word_counts(points["status"].values) if "status" not in model.state_names else "done"
+        draw = partial(_draw, model, points, variable, exponents, keywords)
+        delivery.hand_over(numbers, output, draw, plot, ends)
 
 
 def _draw(

@@ -11,6 +11,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+import click
+
 from symgen.cli.figures import save_plot
 from symgen.errors import SymgenError
 
@@ -26,7 +28,7 @@ class Numbers(NamedTuple):
 
 
 class Delivery:
-    """Each method returns whether it succeeded. Failures wait, so that the rest is still tried."""
+    """A step returns whether it succeeded. Failures wait, so that the rest is still tried."""
 
     def __init__(self) -> None:
         self.failures: list[str] = []
@@ -46,6 +48,24 @@ class Delivery:
 
     def draw(self, draw: Callable[[], Any], path: Path, dpi: int | None = None) -> bool:
         return self.attempt(lambda: save_plot(draw, path, dpi))
+
+    def hand_over(
+        self,
+        numbers: Numbers,
+        output: Path | None,
+        draw: Callable[[], Any],
+        plot: Path | None,
+        remark: str = "",
+    ) -> None:
+        """Do what -o and --plot ask. If a picture alone was asked for and fails, save instead."""
+        ending = f": {remark}." if remark else "."
+        if output is not None and self.save(numbers, output):
+            click.echo(f"Wrote {output}{ending}")
+        if plot is not None:
+            if self.draw(draw, plot):
+                click.echo(f"Drew {plot}{ending}")
+            elif output is None:
+                self.rescue(numbers, f"{plot.stem}.nc")
 
     def rescue(self, numbers: Numbers, name: str) -> None:
         """Put the numbers wherever they can go, and add to the last failure where that is."""

@@ -145,14 +145,8 @@ def _deliver(
 
     stored = with_starts(points, starts, labels)
     numbers = Numbers(partial(save_states, stored), partial(table_of, stored))
-    if output is not None and delivery.save(numbers, output):
-        click.echo(f"Wrote {output}.")
-    if plot is not None:
-        if delivery.draw(partial(symgen.plot_section, points, *shown), plot):
-            click.echo(f"Drew {plot}.")
-        elif output is None:
-            delivery.rescue(numbers, f"{plot.stem}.nc")
-    elif output is None and not delivery.attempt(partial(_print, points)):
+    delivery.hand_over(numbers, output, partial(symgen.plot_section, points, *shown), plot)
+    if output is None and plot is None and not delivery.attempt(partial(_print, points)):
         delivery.rescue(numbers, "section.nc")
 
 

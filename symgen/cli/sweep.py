@@ -88,14 +88,14 @@ def sweep(
     with delivering() as delivery:
         numbers = Numbers(partial(symgen.save_sweep, result), partial(table_of, result))
         if delivery.save(numbers, output):
-            click.echo(f"Wrote {output}: {tally(result['status'].values)}.")
-            if "verdict" in result and (verdicts := tally(result["verdict"].values)):
+            click.echo(f"Wrote {output}: {word_counts(result['status'].values)}.")
+            if "verdict" in result and (verdicts := word_counts(result["verdict"].values)):
                 click.echo(f"Verdicts: {verdicts}.", err=True)
         if plot is not None and delivery.draw(partial(symgen.plot_sweep, result), plot):
             click.echo(f"Drew {plot}.")
 
 
-def tally(words: Any) -> str:
+def word_counts(words: Any) -> str:
     return ", ".join(f"{n:,} {word}" for word, n in Counter(words.flat).most_common() if word)
 
 
