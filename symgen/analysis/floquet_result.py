@@ -8,6 +8,7 @@ import numpy as np
 
 from symgen.analysis.output.tables import Row, Table
 from symgen.equations import Model
+from symgen.equations.titles import shown_name
 from symgen.errors import check_format
 from symgen.text import plain_text
 
@@ -44,7 +45,7 @@ class Floquet:
         return Table(self._title(), HEADINGS, self._rows(), self.notes)
 
     def _title(self) -> str:
-        name = plain_text(self.model.name)
+        name = plain_text(shown_name(self.model.name)) or "Multipliers"
         if self.model.discrete:
             return f"{name} over a cycle of length {self.period:,.0f}"
         return f"{name} over the period {self.period:.10g}"

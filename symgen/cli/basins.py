@@ -75,6 +75,7 @@ def basins(
 
 def _summary(model: Model, result: Dataset) -> str:
     from symgen.analysis.output.tables import Table
+    from symgen.equations.titles import shown_name
     from symgen.text import listing, plain_text
 
     rows: list[tuple[str, ...]] = [
@@ -90,6 +91,7 @@ def _summary(model: Model, result: Dataset) -> str:
         for number in range(result.sizes["attractor"])
         for one in [result.isel(attractor=number)]
     ]
-    title = f"{plain_text(model.name)}: {word_counts(result['status'].values)}"
+    name = plain_text(shown_name(model.name)) or "Starts"
+    title = f"{name}: {word_counts(result['status'].values)}"
     headings = ("attractor", "share", "exponent", "verdict", "a point on it")
     return Table(title, headings, rows, []).as_text() if rows else f"{title}. No attractor."

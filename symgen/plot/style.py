@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from symgen.equations.model import DEFAULT_NAME
 from symgen.equations.printing import latex_name
+from symgen.equations.titles import shown_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -46,9 +46,8 @@ def label(text: object) -> str:
 
 
 def title(name: object, remark: str = "") -> str:
-    """A model's name, unless it was given none, and then the remark."""
-    own = str(name).removeprefix(f"{DEFAULT_NAME}, ")
-    return label(": ".join(filter(None, [own * (own != DEFAULT_NAME), remark])))
+    """A model's name, if it has one, and then the remark."""
+    return label(": ".join(filter(None, [shown_name(str(name)), remark])))
 
 
 def symbol_label(name: str) -> str:

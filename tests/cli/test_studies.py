@@ -45,7 +45,8 @@ def test_bifurcation(tmp_path):
 
 def test_basins():
     line = f"basins {WELL} --over x=-1.2,1.2 --over y=-0.1,0.1 --time 150 --plot b.png -o b"
-    assert symgen(line + ".nc").stdout.count("50.0%") == 2
+    printed = symgen(line + ".nc").stdout
+    assert "Starts: 4 ok" in printed and printed.count("50.0%") == 2
     assert xr.load_dataset("b.nc").basin.values.tolist() == [[0, 0], [1, 1]]
     symgen(line + ".csv")
     assert pd.read_csv("b.csv").basin.tolist() == [0, 0, 1, 1]
