@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from symgen.analysis.attractors.census import Census
-from symgen.analysis.attractors.clouds import Chart
+from symgen.analysis.attractors.clouds import Embedding
 from symgen.analysis.ensemble.dataset import make_dataset
 from symgen.analysis.ensemble.engine import Spread, run_study, varying_period
 from symgen.analysis.ensemble.exponents import Exponents
@@ -25,6 +25,7 @@ from symgen.analysis.output.provenance import noted
 from symgen.equations import Model
 from symgen.equations.arrays.model import NotForArrays
 from symgen.equations.model import depends_on_time, require_model
+from symgen.equations.names import unused_name
 from symgen.errors import ModelError
 from symgen.runtime.checks import time_span
 
@@ -121,7 +122,7 @@ def basins(
             is_own = np.arange(model.state_size) < model.perturbed
             return run(long_run, ends + NUDGE * is_own * (towards - ends))["state"]
 
-        census = Census(tails, Chart(_sizes(firsts, pilots), model.angles), follow)
+        census = Census(tails, Embedding(_sizes(firsts, pilots), model.angles), follow)
         order = sorted(range(len(census.clouds)), key=lambda n: _place(census.clouds[n].points))
         basin[going] = np.append(np.argsort(order), -1)[census.labels()]
         states = np.array([census.clouds[n].state for n in order]).reshape(-1, model.state_size)
@@ -151,15 +152,28 @@ def basins(
     if len(states):
         settings = run_settings(model, RECORDING * duration, start=start, **stepping)
         measured = run(Exponents(model=model, settings=settings), states)
-    return result.assign(
-        share=("attractor", np.bincount(basin + 1, minlength=len(states) + 1)[1:] / len(basin)),
-        exponents=(("attractor", "index"), measured["exponents"]),
-        errors=(("attractor", "index"), measured["errors"]),
-        verdict=("attractor", measured["verdict"]),
-        state=(("attractor", "variable"), states),
-    ).assign_coords(
-        attractor=np.arange(len(states)), index=np.arange(size), variable=list(model.state_names)
+    return (
+        _clear_of_attractors(result)
+        .assign(
+            share=("attractor", np.bincount(basin + 1, minlength=len(states) + 1)[1:] / len(basin)),
+            exponents=(("attractor", "index"), measured["exponents"]),
+            errors=(("attractor", "index"), measured["errors"]),
+            verdict=("attractor", measured["verdict"]),
+            state=(("attractor", "variable"), states),
+        )
+        .assign_coords(
+            attractor=np.arange(len(states)),
+            index=np.arange(size),
+            variable=list(model.state_names),
+        )
     )
+
+
+def _clear_of_attractors(result: Dataset) -> Dataset:
+    """A swept name or a label may be one of ours, as `share` is. Then it yields, as `share_`."""
+    ours = {"attractor", "variable", "share", "exponents", "errors", "verdict", "state"}
+    taken = {*ours, *result.variables}
+    return result.rename({name: unused_name(name, taken) for name in ours if name in result.coords})
 
 
 def _tail(duration: float, period: float | None) -> np.ndarray:

@@ -14,6 +14,7 @@ from symgen.analysis.floquet_result import Floquet
 from symgen.analysis.orbits.families import with_families
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import starting_point
+from symgen.analysis.orbits.nominal import nominal_duration
 from symgen.analysis.orbits.progress import with_progress
 from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.tangent.closure import equations_repeat, modulo_turns
@@ -26,7 +27,7 @@ from symgen.runtime.checks import time_span
 from symgen.runtime.statuses import NEW
 from symgen.text import listing
 
-LEGS = (8, 1, 32)  # tried in turn
+SEGMENTS = (8, 1, 32)  # tried in turn
 # These are shares of the variables' sizes.
 CLOSED, SAME_POINT = 1e-9, 1e-6
 MOST_TURNS = 100  # of a shorter orbit, that are looked for in a flow's
@@ -71,7 +72,7 @@ def periodic_orbit(
         span = evaluate(model, period_formula(model, period), values, "the period")
         span = time_span(model.discrete, span, "period")
     span = 1 if span is None and model.discrete else span
-    nominal = span or 1e-10 * (abs(start) + abs(transient)) or 1e-300
+    nominal = span or nominal_duration(model, start, transient)
     settings = run_settings(model, nominal, start=start, transient=transient, **stepping)
     kernel = Kernel(model, replace(settings, method="factors"))
 
@@ -81,7 +82,8 @@ def periodic_orbit(
         if orbits["status"][0] != NEW:
             raise kernel.failure(orbits[0])
         shooter = Shooter(model, replace(settings, start=settings.transient_end), values, stop)
-        return _search(shooter, orbits["state"][0], span, period is None and transient > 0)
+        has_settled = period is None and settings.transient > 0
+        return _search(shooter, orbits["state"][0], span, has_settled)
 
     cycle = with_progress(progress, model.name, lambda: 0.0, search)
     return floquet(
@@ -116,8 +118,8 @@ def _search(shooter: Shooter, state: np.ndarray, period: float | None, has_settl
     allowed = max(CLOSED, 10 * (shooter.settings.tol or 0))
     at_rest, nearest = None, np.inf
     for guess, span in tries:
-        for legs in LEGS:
-            cycle = shooter.close(guess, span, legs, energy)
+        for segments in SEGMENTS:
+            cycle = shooter.close(guess, span, segments, energy)
             if cycle.miss > allowed:
                 nearest = min(nearest, cycle.miss)
             elif _is_at_rest(shooter, cycle):
@@ -184,7 +186,7 @@ def _least(shooter: Shooter, cycle: Cycle, energy: float | None, allowed: float)
     periods = cycle.period / turns
     for period in periods[_gaps(shooter, cycle, periods) < 30 * SAME_POINT].tolist():
         if _is_in_step(shooter, cycle.nodes[0], period):
-            shorter = shooter.close(cycle.nodes[0], period, LEGS[0], energy)
+            shorter = shooter.close(cycle.nodes[0], period, SEGMENTS[0], energy)
             moved = modulo_turns(shooter.model, shorter.nodes[0] - cycle.nodes[0]) / cycle.sizes
             if shorter.miss <= allowed and abs(moved).max() < SAME_POINT:
                 return shorter

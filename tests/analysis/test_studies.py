@@ -120,3 +120,31 @@ def test_local_exponents():
     np.testing.assert_allclose(local.exponents[1:, 0], slopes, atol=1e-12)
     local = symgen.local_exponents(lorenz.model, 10, 0.5)
     np.testing.assert_allclose(local.exponents.sum("index"), -41 / 3, rtol=1e-6)
+
+
+def test_a_checkpoint_resumes_a_chart(tmp_path):
+    call = {"over": {a: [-1, -4]}, "parameters": {q: 0}, "checkpoint": tmp_path}
+    symgen.floquet(MATHIEU, **call)
+    np.testing.assert_allclose(symgen.floquet(MATHIEU, **call).exponents, [[1, -1], [2, -2]])
+
+
+def test_a_checkpoint_does_not_outlive_the_patience(tmp_path):
+    call = {"over": {"rho": [28, 35]}, "where": "z = rho - 1", "checkpoint": tmp_path}
+    assert (symgen.section(lorenz.model, 5, patience=1, **call).status == "unreached").all()
+    with pytest.raises(symgen.ModelError, match="patience"):
+        symgen.section(lorenz.model, 5, **call)
+
+
+def test_each_orbit_of_a_chart_must_be_in_step_with_its_drive():
+    model = symgen.first_order({x: (q * sp.cos(w * t) - 1) * x}, initial=[1])
+    with pytest.warns(UserWarning, match="do not repeat"):
+        chart = symgen.floquet(model, 2 * sp.pi, over={q: [0, 1], w: [0.7, 1, 2, 2.5]})
+    assert chart.closes.values.tolist() == [[1, 1, 1, 1], [0, 1, 1, 0]]
+    np.testing.assert_allclose(chart.exponents.values[chart.closes == 1], -1)
+
+
+def test_a_stored_chart_is_drawn_as_it_was(tmp_path):
+    chart = symgen.floquet(MATHIEU, over={a: [-1, 0.5, 1], q: [0, 1]})
+    symgen.save_sweep(chart, tmp_path / "chart.nc")
+    for result in chart, symgen.load_sweep(tmp_path / "chart.nc"):
+        assert symgen.plot_sweep(result).collections[0].cmap.name == "growth"

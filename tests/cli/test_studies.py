@@ -45,7 +45,8 @@ def test_bifurcation(tmp_path):
 
 def test_basins():
     line = f"basins {WELL} --over x=-1.2,1.2 --over y=-0.1,0.1 --time 150 --plot b.png -o b"
-    assert symgen(line + ".nc").stdout.count("50.0%") == 2
+    printed = symgen(line + ".nc").stdout
+    assert "Starts: 4 ok" in printed and printed.count("50.0%") == 2
     assert xr.load_dataset("b.nc").basin.values.tolist() == [[0, 0], [1, 1]]
     symgen(line + ".csv")
     assert pd.read_csv("b.csv").basin.tolist() == [0, 0, 1, 1]
@@ -70,3 +71,10 @@ def test_orbit():
 def test_refusals(line, message):
     outcome = symgen(line)
     assert outcome.exit_code and message in outcome.stderr
+
+
+def test_a_section_prints_orbits_that_stop():
+    line = """section -e "x'' = -x" --where x=0 --count 1 --over x=1,2 --set x_dot=0 """
+    names, first, second = map(str.split, symgen(line + '--until "x < -1.5"').stdout.splitlines())
+    assert float(first[names.index("time")]) == pytest.approx(1.5 * math.pi)
+    assert second[names.index("x")] == "nan"
