@@ -11,8 +11,19 @@ INLINE real choose(mask where, real a, real b) {
     return (real)((where & (bits)a) | (~where & (bits)b));
 }
 INLINE mask negation(mask m) { return ~m; }
-INLINE int is_set(mask m, int lane) { return m[lane] != 0; }
 INLINE real over_columns(lanes x) { return x; }
+
+/* A function would copy the vector to read one lane. */
+#define get(x, lane) (x)[lane]
+#define is_set(m, lane) ((m)[lane] != 0)
+
+/* It stores the whole vector, as a load that follows a narrower store must wait for it. */
+INLINE void put(real *x, int lane, double value) {
+    static const uint64_t window[15] = {[7] = ~(uint64_t)0};
+    mask where;
+    memcpy(&where, window + 7 - lane, sizeof where);
+    *x = choose(where, spread(value), *x);
+}
 
 INLINE int any_set(mask m) {
 #if WIDTH == 8 && defined(__AVX512DQ__)

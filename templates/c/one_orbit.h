@@ -9,6 +9,8 @@ INLINE real spread(double x) { return x; }
 INLINE real magnitude(real x) { return fabs(x); }
 INLINE real choose(mask where, real a, real b) { return where ? a : b; }
 INLINE mask negation(mask m) { return !m; }
+INLINE double get(real x, int lane) { return x; }
+INLINE void put(real *x, int lane, double value) { *x = value; }
 INLINE int is_set(mask m, int lane) { return m; }
 INLINE int any_set(mask m) { return m; }
 

@@ -12,9 +12,6 @@ INLINE real larger(real a, real b) { return choose(below(a, b), b, a); }
 INLINE real smaller(real a, real b) { return choose(below(b, a), b, a); }
 #endif
 
-INLINE double get(real x, int lane) { return ((double *)&x)[lane]; }
-INLINE void put(real *x, int lane, double value) { ((double *)x)[lane] = value; }
-
 /* Adding this rounds to a whole number, which then stands in the low bits. */
 #define ROUNDER 0x1.8p52
 INLINE real nearest_whole(real x) { return (x + ROUNDER) - ROUNDER; }

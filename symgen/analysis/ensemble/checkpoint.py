@@ -123,6 +123,7 @@ class Checkpoint:
     def save(self, span: range, quantities: Quantities) -> None:
         """A failure is only a warning: the chunk is still in memory, and so is the sweep."""
         name = f"{span.start:09}-{span.stop:09}.npz"
+        quantities = {n: x.astype(str) if x.dtype == object else x for n, x in quantities.items()}
         try:
             with replacing(self._folder / name) as partial, partial.open("wb") as file:
                 arrays: dict[str, Any] = {**quantities, "seal": self._seal(span, quantities)}

@@ -12,7 +12,7 @@ from symgen.analysis.orbits.kernel import Stop
 from symgen.runtime.statuses import STATUSES
 from symgen.runtime.verdicts import FINDINGS
 
-_VERDICTS = np.array([*(finding.verdict for finding in FINDINGS), ""])
+_VERDICTS = np.array([*(finding.verdict for finding in FINDINGS), ""], object)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -24,9 +24,9 @@ class Exponents(Study):
 
     def run(self, starts: np.ndarray, parameters: np.ndarray, stop: Stop) -> Quantities:
         found = run_orbits(self.model, self.settings, starts, parameters, stop, self.keeps_state)
-        ends = {"status": np.array(STATUSES)[found.status], "duration": found.duration}
+        ends = {"status": np.array(STATUSES, object)[found.status], "duration": found.duration}
         if self.settings.until:
-            ends["stopped_by"] = found.stopped_by.astype(str)
+            ends["stopped_by"] = found.stopped_by
         rest = ({"end": found.state} if self.keeps_state else {}) | as_notes(found.notes)
         rest["unbalanced"] = found.unbalanced
         if self.model.noises and not self.model.discrete:

@@ -62,7 +62,7 @@ class Study:
 
     def ends(self, orbits: np.ndarray) -> dict[str, np.ndarray]:
         """What became of these records."""
-        found = {"status": np.array(STATUSES)[orbits["status"].astype(int)]}
+        found = {"status": np.array(STATUSES, object)[orbits["status"].astype(int)]}
         return found | (
             {"stopped_by": stop_names(self.settings, orbits)} if self.settings.until else {}
         )
