@@ -1,11 +1,18 @@
 /* Terms of products of Taylor series. Loads and stores bound their speed. */
 #define UNROLL _Pragma("GCC unroll 32")
 
-/* Makes the compiler read old terms where they are stored, not copy them all to its stack. */
+/* The compiler must read old terms where they are stored, not copy them all to its stack. A sweep's
+   loads cost twice as much, so there it may keep them in registers for a few orders. */
+#if ORBITS > 1
+#define STORED(pointer) (pointer)
+#define forget_terms(k) if ((k) % 4 == 0) __asm__ volatile("" ::: "memory")
+#else
 #define STORED(pointer) ({ __auto_type hidden = pointer; __asm__("" : "+r"(hidden)); hidden; })
+#endif
 
 /* The sum of of(a[j]) b[k - j] for 0 < j <= k. At an even k each load serves the next sum too,
-   which waits in `ahead`. The newest terms, which are not ready yet, come last. */
+   which waits in `ahead`. It works outwards, so that the newest terms, which are not ready yet,
+   come last. */
 #define TAIL(name, factor, of, type) \
 INLINE type name(const factor *a, const type *b, int k, type *ahead) { \
     const factor *old_a = STORED(a); \
@@ -14,10 +21,13 @@ INLINE type name(const factor *a, const type *b, int k, type *ahead) { \
     if (k == 2) return of(a[1]) * b[1] + of(a[2]) * b[0]; \
     type sum = k == 3 ? of(a[1]) * b[2] : *ahead; \
     if (k % 2 == 0) { \
-        type next = of(old_a[3]) * old_b[k - 2]; \
-        sum = of(old_a[2]) * old_b[k - 2]; \
-        UNROLL for (int j = 3; j < k - 1; j++) \
-            sum += of(old_a[j]) * old_b[k - j], next += of(old_a[j + 1]) * old_b[k - j]; \
+        int m = k / 2; \
+        type next = of(old_a[m + 1]) * old_b[m]; \
+        sum = of(old_a[m]) * old_b[m]; \
+        UNROLL for (int d = 1; d < m - 1; d++) { \
+            sum += of(old_a[m + d]) * old_b[m - d], next += of(old_a[m - d + 1]) * old_b[m + d]; \
+            sum += of(old_a[m - d]) * old_b[m + d], next += of(old_a[m + d + 1]) * old_b[m - d]; \
+        } \
         *ahead = next + of(old_a[2]) * b[k - 1]; \
     } \
     if (k > 3) sum += of(old_a[1]) * b[k - 1]; \
