@@ -23,6 +23,7 @@ from symgen.codegen.labels import Labels
 from symgen.codegen.nodes import COMPARISONS, Degree, Node, Op, degree_of
 from symgen.codegen.overflow import bounded, softened
 from symgen.codegen.polynomials import Table
+from symgen.codegen.system import ByChart
 from symgen.codegen.vetting import untranslatable
 from symgen.equations.modes import FallibleMode
 from symgen.equations.seams import Polynomial, Seam, Unmended, Wrapped
@@ -106,6 +107,8 @@ class Graph:
             return self._piecewise(arguments)
         if isinstance(expression, sp.logic.boolalg.Boolean) and arguments:
             return self._condition(expression)
+        if kind is ByChart:
+            return self.node(Op.BY_CHART, *map(self.convert, arguments), degree=Degree.GENERAL)
         if kind in (Seam, Polynomial, Unmended):
             return self._removable(expression)
         if kind in (Nudged, Wrapped):

@@ -22,6 +22,7 @@ class Op(Enum):
     RECIPROCAL = "reciprocal"
     CALL = "call"
     SELECT = "select"
+    BY_CHART = "by_chart"  # conditions and values in turn
     SEAM = "seam"  # its second operand where the first is within (-1, 1), or else its third
     BELOW = "below"
     AT_MOST = "at_most"
@@ -67,6 +68,27 @@ class Node:
 
 def operands_of(node: Node) -> tuple[Node, ...]:
     return node.operands
+
+
+def charts_of(node: Node) -> list[tuple[Node | None, Node]]:
+    """Each of its values, with the condition under which it has that one."""
+    if node.op is not Op.BY_CHART:
+        return [(None, node)]
+    return list(zip(node.operands[::2], node.operands[1::2], strict=True))
+
+
+def chart_parts(
+    roots: Iterable[Node], needs: Callable[[Node], Iterable[Node]] = operands_of
+) -> dict[Node, Node]:
+    """The nodes that only one chart's values need, each with that chart's condition."""
+    values: dict[Node | None, list[Node]] = {}
+    for chart, value in (pair for root in roots for pair in charts_of(root)):
+        values.setdefault(chart, []).append(value)
+    owners: dict[Node, Node | None] = {}
+    for chart, own in values.items() if values.keys() != {None} else ():
+        for node in reachable(own, needs):
+            owners[node] = None if node in owners else chart
+    return {node: chart for node, chart in owners.items() if chart and node.varies}
 
 
 def reachable(

@@ -11,7 +11,7 @@ import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, Function
 from symgen.codegen.names import Names
-from symgen.codegen.nodes import CONDITIONS, Node, Op, reachable
+from symgen.codegen.nodes import CONDITIONS, Node, Op, charts_of, reachable
 from symgen.codegen.program import Program
 
 # A longer expression gets a name of its own, which also keeps Cython's recursion shallow.
@@ -54,12 +54,11 @@ def seam(offset: str, near: str, far: str, *, word: Callable[[str], str] = str) 
 
 
 class _Branch(NamedTuple):
-    locals: list[str]  # Cython lets nothing be declared under an `if`
+    locals: dict[str, list[str]]  # by type; Cython lets nothing be declared under an `if`
     lines: Body
-    otherwise: Body
 
     def declarations(self) -> Body:
-        return [f"cdef real {names}" for names in _listed(self.locals)]
+        return [f"cdef {kind} {line}" for kind, names in self.locals.items() for line in _listed(names)]
 
 
 def _listed(names: Sequence[str]) -> list[str]:
@@ -79,13 +78,16 @@ class Printer:
         self.lines: Body = []
         self.texts: dict[Node, Text] = {}
         self._chart_parts = chart_parts or {}
-        self._branches: dict[Node, _Branch] = defaultdict(lambda: _Branch([], [], []))
+        self._branches: dict[Node, _Branch] = defaultdict(lambda: _Branch({}, []))
 
     def assign(self, outputs: Sequence[tuple[str, Node]]) -> Body:
         """The statements that store each node in its target."""
         self.compute(node for _, node in outputs)
         for target, node in outputs:
-            self.write(node, f"{target} = {self.real(node)}")
+            if node.op is Op.BY_CHART:
+                self.store(target, node, self.real)
+            else:
+                self.write(node, f"{target} = {self.real(node)}")
         return self.body()
 
     def write(self, node: Node, line: str) -> None:
@@ -93,23 +95,26 @@ class Printer:
         chart = None if self.is_input(node) else self._chart_parts.get(node)
         (self.lines if chart is None else self._branches[chart].lines).append(line)
 
-    def write_rate(self, target: str, variable: Node, code: str) -> None:
-        """Store what moves a variable: `code`, or zero outside the variable's chart."""
-        if (chart := self.program.charts.get(variable)) is None:
-            self.lines.append(f"{target} = {code}")
+    def store(self, target: str, node: Node, code_of: Callable[[Node], str]) -> None:
+        """Store the code of a node's value in each of its charts, and zero outside them."""
+        if node.op is not Op.BY_CHART:
+            self.lines.append(f"{target} = {code_of(node)}")
             return
-        self.compute([chart])
-        if self.program.sweep:
-            code = f"select({self.texts[chart].code}, {code}, spread(0.0))"
-        self._branches[chart].lines.append(f"{target} = {code}")
-        self._branches[chart].otherwise.append(f"{target} = spread(0.0)")
+        self.lines.append(f"{target} = spread(0.0)")
+        for chart, value in charts_of(node):
+            assert chart is not None
+            if value.op is Op.NUMBER and value.payload == 0:
+                continue
+            code = code_of(value)
+            if self.program.sweep:
+                code = f"select({self.texts[chart].code}, {code}, {target})"
+            self._branches[chart].lines.append(f"{target} = {code}")
 
     def body(self) -> Body:
         lines = list(self.lines)
         for chart, branch in self._branches.items():
             lines += ["", *branch.declarations(), f"if any_set({self.texts[chart].code}):"]
             lines += [f"    {line}" for line in branch.lines]
-            lines += ["else:", *(f"    {line}" for line in branch.otherwise)]
         return lines
 
     def compute(self, roots: Iterable[Node]) -> None:
@@ -118,7 +123,7 @@ class Printer:
         uses = Counter([*roots, *(operand for node in nodes for operand in self.operands(node))])
         waves = self._wave_pairs(nodes)
         for node in sorted(nodes, key=lambda node: not self.is_input(node)):
-            if node in self.texts:
+            if node in self.texts or node.op is Op.BY_CHART:
                 continue
             if node.op is Op.NUMBER:
                 self.texts[node] = _number(node)
@@ -158,7 +163,7 @@ class Printer:
     def _declared_ahead(self, node: Node, *names: str) -> bool:
         if node not in self._chart_parts or self.is_input(node):
             return False
-        self._branches[self._chart_parts[node]].locals.extend(names)
+        self._branches[self._chart_parts[node]].locals.setdefault(self.type_of(node), []).extend(names)
         return True
 
     def type_of(self, node: Node) -> str:

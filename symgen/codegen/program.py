@@ -39,12 +39,6 @@ class Program:
             if note:
                 graph.labels.notes[node] = note
         self.rates += [graph.convert(side(rate)) for added in system.added for rate in added.rates]
-        self.charts = {  # the condition under which a variable moves, if it does not always
-            graph.convert(symbol): graph.convert(quantity.chart)
-            for quantity in system.added
-            for symbol in quantity.symbols
-            if quantity.chart is not None
-        }
         entries = one_sided(model, system.jacobian or {}, side)
         self.jacobian = {place: graph.convert(entry) for place, entry in sorted(entries.items())}
         separator = "" if model.perturbed < 10 else "_"
@@ -74,19 +68,6 @@ class Program:
         node = self.graph.node(Op.INPUT, payload=sp.Dummy(), degree=Degree.GENERAL)
         self._places[node] = place
         return node
-
-    def chart_parts(self, needs: Callable[[Node], Iterable[Node]]) -> dict[Node, Node]:
-        """The nodes that only one chart's rates need, each with that chart's condition."""
-        if not self.charts:
-            return {}
-        roots: dict[Node | None, list[Node]] = {None: [*self.variables, *self.varying_entries]}
-        for variable, rate in zip(self.variables, self.rates, strict=True):
-            roots.setdefault(self.charts.get(variable), []).append(rate)
-        owners: dict[Node, Node | None] = {}
-        for chart, rates in roots.items():
-            for node in reachable(rates, needs):
-                owners[node] = None if node in owners else chart
-        return {node: chart for node, chart in owners.items() if chart and node.varies}
 
     def _solve_accelerations(self) -> None:
         """Replace the forces among the rates by the solution of mass * accelerations = forces."""

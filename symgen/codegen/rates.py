@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from symgen.codegen.nodes import Node, operands_of
+from symgen.codegen.nodes import Node, chart_parts
 from symgen.codegen.printer import Body, ConstantPrinter, Printer, Text, accumulate, row_sum
 from symgen.codegen.program import Program
 
@@ -42,7 +42,7 @@ def rates_body(
     by_row = jacobian_rows(program)
     needed = {node for i in wanted for node, _ in by_row[i]}.union(further)
     entries = {i: node for i, node in enumerate(program.varying_entries) if node in needed}
-    printer = Printer(program, program.chart_parts(operands_of))
+    printer = Printer(program, chart_parts([*program.rates, *program.varying_entries, *layers]))
     printer.compute([*(program.rates[i] for i in wanted), *entries.values(), *layers])
     write_rates(printer, "slope.rate", wanted)
     outputs = [(f"slope.jacobian[{i}]", node) for i, node in entries.items()]
@@ -50,9 +50,8 @@ def rates_body(
 
 
 def write_rates(printer: Printer, array: str, rows: Sequence[int]) -> None:
-    program = printer.program
     for i in rows:
-        printer.write_rate(f"{array}[{i}]", program.variables[i], printer.real(program.rates[i]))
+        printer.store(f"{array}[{i}]", printer.program.rates[i], printer.real)
 
 
 def tangent_body(program: Program, rows: Sequence[int] | None = None) -> Body:
@@ -73,7 +72,7 @@ def tangent_body(program: Program, rows: Sequence[int] | None = None) -> Body:
 def values_of(program: Program, expressions: Iterable[sp.Expr]) -> Values:
     nodes = [program.graph.convert(expression) for expression in expressions]
     outputs = [(f"out[{i}]", node) for i, node in enumerate(nodes)]
-    return Values(len(nodes), Printer(program).assign(outputs))
+    return Values(len(nodes), Printer(program, chart_parts(nodes)).assign(outputs))
 
 
 def constants_of(program: Program) -> Values:

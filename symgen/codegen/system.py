@@ -19,14 +19,20 @@ class Quantity:
     meaning: str
     symbols: tuple[sp.Symbol, ...]
     rates: tuple[sp.Expr, ...] = ()
-    chart: sp.Symbol | None = None
-    """The name of a condition on held quantities. Where it fails, the rates are 0 at no cost."""
     default: float = 0
 
     @property
     def field(self) -> Field:
         shape = (len(self.symbols),) * (len(self.symbols) > 1)
         return Field(self.name, self.meaning, shape, default=self.default)
+
+
+class ByChart(sp.Function):  # type: ignore[misc]
+    """ByChart(chart, value, chart, value, ...): the value of the chart in use, or else 0.
+
+    A chart is the name of a condition on held quantities. What only its values need costs nothing
+    while it fails. This may be a rate or an observed value, but no part of one.
+    """
 
 
 class Definition(NamedTuple):

@@ -83,7 +83,8 @@ def determinant(model: Model) -> sp.Expr | None:
     if sp.count_ops(forms[0]) <= MOST_EXPANDED:  # a kick's slope often cancels
         forms.append(sp.expand_mul(forms[0], deep=False))
     shortest = min(forms, key=sp.count_ops)
-    return None if shortest == 0 else shortest
+    # On a kink, the columns may take each entry from a side of its own.
+    return None if shortest == 0 or shortest.has(sp.sign, sp.Heaviside, sp.Piecewise) else shortest
 
 
 def _of_families(model: ArrayModel) -> Linearisation:

@@ -8,6 +8,9 @@ on u_y. So once X is large the frame turns with the rotation R of M = exp(X) R, 
 with z standing for ad Y. Y has the u_x and u_y of X, and its rate is never larger than B. Both
 frames are regular everywhere, so the change is made only once.
 Y is a constant `base` plus the six integrated numbers, which keeps rounding out of small roots.
+
+Where no root is small, a frame that turns at coth z in place of tanh(z/2) keeps Y on the first two
+axes. Then only u_x and u_y change, as mu does in (18), and the rates cost far less.
 """
 
 from typing import NamedTuple
@@ -28,6 +31,7 @@ from symgen.symbolic.sp4_flow import (
 
 # Turns 0/0 into 0 or 1 where the axes are ambiguous. Its square is still a normal double.
 TINY = sp.Float(1e-100)
+FAR = 40  # 1 - exp(-FAR) is 1 in doubles
 
 
 class Frame(NamedTuple):
@@ -89,6 +93,49 @@ def motion(
         axes.u_y + axes.u_gap,
         axes.u_y,
     )
+
+
+def aligned_motion(
+    base: Stretch, change: Stretch, frame: Frame, Omega: Turn, B: Stretch, let: Namer = unnamed
+) -> Motion:
+    """How Y moves while a and b lie on the first two axes. It is singular where a root vanishes."""
+    e_1, e_2 = sp.eye(3)[:, 0], sp.eye(3)[:, 1]
+    apart = let("base_apart", base.a[0] - base.b[1]) + let("apart_gain", change.a[0] - change.b[1])
+    u_y = let("aligned_u_y", ROOT_PER_SIGMA / 2 * apart)
+    u_gap = let("aligned_u_gap", ROOT_PER_SIGMA * (base.b[1] + change.b[1]))
+    y, gap = let("decay_y", _decay(4 * u_y)), let("decay_difference", _decay(2 * u_gap))
+    decays = Roots(y * gap**2, y, y * gap, gap)._asdict()
+    coth = Roots(*(let(f"coth_{name}", 2 / (1 - decay) - 1) for name, decay in decays.items()))
+    seen = into_frame(frame, B, let).named(let, "alpha_turned", "beta_turned")
+    spin = odd_function(coth, e_1, e_2, seen, lambda name, x: let(name.replace("tanh", "coth"), x))
+    return Motion(
+        Stretch(seen.a[0] * e_1, seen.b[1] * e_2),
+        frame_rate(frame, Omega, Turn(name_vector(let, "aligned_spin", spin.omega), spin.nu)),
+        u_y + u_gap,
+        u_y,
+    )
+
+
+def _decay(z: sp.Expr) -> sp.Expr:
+    """exp(-z), to be subtracted from 1. One orbit skips the call, and lanes its slow underflow."""
+    return sp.Piecewise((sp.exp(-sp.Min(z, FAR)), z < FAR), (0, True))
+
+
+def aligned_frame(frame: Frame, axes: Axes, let: Namer = unnamed) -> Frame:
+    """The frame in which the same X has its a and b on the first two axes."""
+    turn = sp.Matrix.hstack(axes.e_1, axes.e_2, name_vector(let, "e3_", axes.e_1.cross(axes.e_2)))
+    skew, trace = turn - turn.T, turn.trace()
+    axis = sp.Matrix([skew[2, 1], skew[0, 2], skew[1, 0]])
+    # For the quaternion q of that turn this is 4 q q^T, so one row is sure to be a large multiple.
+    rows = sp.Matrix([[1 + trace, *axis]]).col_join(
+        axis.row_join(turn + turn.T + (1 - trace) * sp.eye(3))
+    )
+    parts = (
+        let(f"to_axes{j}", sp.Piecewise(*((rows[i, j], i == 3 or rows[i, i] >= 1) for i in range(4))))
+        for j in range(4)
+    )
+    chi = sp.atan2(axes.sine, axes.cosine)
+    return Frame(frame.quaternion * sp.Quaternion(*parts), frame.phase + chi)
 
 
 def root_functions(

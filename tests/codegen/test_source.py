@@ -83,7 +83,7 @@ def test_the_papers_equations_stand_under_their_own_names_and_numbers():
     source = (Path(__file__).parents[2] / "generated" / "van_der_pol.pyx").read_text()
     assert re.search(r"# \(18\)\n +mu_dot = s22_minus_s11 \* cos_a", source)
     assert re.search(r"# \(18\).*\n +a_dot = s22_plus_s11 - s22_minus_s11 \* coth_2mu", source)
-    assert re.search(r"if any_set\(in_polar_chart\):\n +sincos\(a, ", source)
+    assert re.search(r"if any_set\(mu_is_large\):\n +# \(18\).*\n +a_dot_limit = ", source)
 
 
 def test_a_kernel_declares_that_it_needs_no_gil():

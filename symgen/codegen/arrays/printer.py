@@ -42,7 +42,7 @@ class SiteProgram(Program):
     def __init__(self, model: ArrayModel, layout: Layout) -> None:
         self.graph, self.layout, self.sweep = Graph(), layout, True
         self.graph.labels.names.taken |= ARRAY_WORDS
-        self.charts, self.constants, self.functions, self.headers = {}, {}, {}, {}
+        self.constants, self.functions, self.headers = {}, {}, {}
         loops, declare = layout.loops, self.graph.declare
         self.time = self.graph.node(Op.INPUT, payload=model.time, degree=Degree.LINEAR)
         self.graph.alias(model.time, self.time)

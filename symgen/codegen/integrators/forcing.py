@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from symgen.codegen.nodes import CONDITIONS, Node, Op, operands_of, reachable
+from symgen.codegen.nodes import CONDITIONS, Node, Op, chart_parts, reachable
 from symgen.codegen.printer import Body, Printer, Text
 from symgen.codegen.program import Program
 from symgen.codegen.rates import write_rates
@@ -13,7 +13,7 @@ class ForcedPrinter(Printer):
     """Reads some nodes from the array `forcing`."""
 
     def __init__(self, program: Program, forcing: Sequence[Node]) -> None:
-        super().__init__(program, program.chart_parts(operands_of))
+        super().__init__(program, chart_parts(program.rates))
         self.slots = {node: slot for slot, node in enumerate(forcing)}
 
     def is_input(self, node: Node) -> bool:

@@ -7,12 +7,14 @@ from symgen.codegen.methods import habib_ryne_sp4
 from symgen.codegen.methods.columns import IMBALANCE, PLANAR_REPORT
 from symgen.codegen.methods.reversal import with_reversal
 from symgen.codegen.methods.volume import with_volume
-from symgen.codegen.system import Definition, Quantity, System
+from symgen.codegen.system import ByChart, Definition, Quantity, System
 from symgen.equations import Model
 from symgen.symbolic import sp2
 from symgen.symbolic.damping import is_planar, planar_form
 from symgen.symbolic.linearisation import linearise
 from symgen.symbolic.units import pairs_in_norm
+
+LARGE_MU = 14  # a leg that begins above it ends if mu falls to 12, where coth 2mu is 1 + 3e-21
 
 
 def objection(model: Model) -> str | None:
@@ -43,6 +45,7 @@ def system(model: Model) -> System:
     form = planar_form(model)
     mu_gain, is_polar, base, scale = _symbols("mu_gain is_polar base scale")
     polar, regular = _symbols("in_polar_chart in_regular_chart")
+    moderate, large, a_dot_limit = _symbols("mu_is_moderate mu_is_large a_dot_limit")
     g_dot, mu_dot, a_dot, X_dot, Y_dot = _symbols("g_dot mu_dot a_dot X_dot Y_dot")
     difference, cosh_2mu = _symbols("s22_minus_s11 cosh_2mu")
 
@@ -55,6 +58,7 @@ def system(model: Model) -> System:
     # Numbers go straight into the rates, where a zero removes its terms.
     shorter |= {symbol: entry for symbol, entry in scaled.items() if entry.is_number}
     rates = [rate.xreplace(shorter) for rate in (*sp2.polar_rates(), *sp2.regular_rates())]
+    limit = rates[1].xreplace({sp.coth(2 * sp2.mu): 1})
     of_s11 = "(27)" if form.S[1, :] == sp.Matrix([[0, 1]]) else "(7)"
 
     planar = System(
@@ -73,10 +77,10 @@ def system(model: Model) -> System:
             Definition(sp.Derivative(sp2.a, model.time), sp2.polar_rates()[1], "(18)"),
         ),
         added=(
-            Quantity("mu_gain", "mu less `base`", (mu_gain,), (mu_dot,), polar),
-            Quantity("a", "", (sp2.a,), (a_dot,), polar),
-            Quantity("X", "sinh(2 mu) cos(a)", (sp2.X,), (X_dot,), regular),
-            Quantity("Y", "sinh(2 mu) sin(a)", (sp2.Y,), (Y_dot,), regular),
+            Quantity("mu_gain", "mu less `base`", (mu_gain,), (ByChart(polar, mu_dot),)),
+            Quantity("a", "", (sp2.a,), (ByChart(moderate, a_dot, large, a_dot_limit),)),
+            Quantity("X", "sinh(2 mu) cos(a)", (sp2.X,), (ByChart(regular, X_dot),)),
+            Quantity("Y", "sinh(2 mu) sin(a)", (sp2.Y,), (ByChart(regular, Y_dot),)),
         ),
         held=(
             Quantity("is_polar", "whether mu and a move, or X and Y", (is_polar,)),
@@ -86,12 +90,15 @@ def system(model: Model) -> System:
         definitions=(
             Definition(polar, is_polar > 0),
             Definition(regular, is_polar <= 0),
+            Definition(moderate, (is_polar > 0) & (base <= LARGE_MU)),
+            Definition(large, base > LARGE_MU),
             Definition(g_dot, form.g_dot, "(26)"),
             *(Definition(s, entry, of_s11 * (s is sp2.s11)) for s, entry in scaled.items()),
             Definition(sp2.mu, base + mu_gain),
             *(Definition(name, value) for name, value in named.items()),
             Definition(mu_dot, rates[0], "(18)"),
             Definition(a_dot, rates[1], "(18), with coth 2mu for the printed coth mu"),
+            Definition(a_dot_limit, limit, "(18), where coth 2mu is 1 in doubles"),
             Definition(X_dot, rates[2], "(9), for X = sinh(2mu) cos a"),
             Definition(Y_dot, rates[3], "(9), for Y = sinh(2mu) sin a"),
         ),

@@ -1,25 +1,30 @@
 """Habib and Ryne's method for two degrees of freedom: a and b, as further variables."""
 
+from dataclasses import replace
+
 import sympy as sp
 
 from symgen.codegen.layout import Field
 from symgen.codegen.methods.reversal import with_reversal
 from symgen.codegen.methods.volume import with_volume
-from symgen.codegen.system import Definition, Quantity, System
+from symgen.codegen.system import ByChart, Definition, Quantity, System
 from symgen.equations import Model
 from symgen.symbolic.linearisation import linearise
-from symgen.symbolic.sp4_chart import Frame, motion
+from symgen.symbolic.sp4_chart import Frame, Motion, aligned_frame, aligned_motion, motion, principal_axes
 from symgen.symbolic.sp4_flow import Stretch, Turn, name_vector, split
 
 
 def system(model: Model) -> System:
     definitions: list[Definition] = []
+    names: dict[sp.Expr, sp.Symbol] = {}
 
     def let(name: str, value: sp.Expr) -> sp.Expr:
-        if value.is_number:  # it goes straight into the rates, where a zero removes its terms
+        if isinstance(value, sp.Expr) and value.is_number:  # it goes straight into the rates, where a zero removes its terms
             return value
-        definitions.append(Definition(sp.Dummy(name), value))
-        return definitions[-1].symbol
+        if value not in names:
+            names[value] = sp.Dummy(name)
+            definitions.append(Definition(names[value], value))
+        return names[value]
 
     linearisation = linearise(model)
     assert linearisation.pairs is not None and linearisation.trace is not None
@@ -34,26 +39,38 @@ def system(model: Model) -> System:
 
     change = Stretch(_vector("a"), _vector("b"))
     base = Stretch(_vector("base_a"), _vector("base_b"))
-    *rotor, phase, turning = sp.symbols("rotor:4 phase turning", cls=sp.Dummy)
-    moving = motion(base, change, Frame(sp.Quaternion(*rotor), phase), turning, Omega, B, let)
-    (a_dot, b_dot), (rotor_dot, phase_dot) = moving.stretch, moving.frame
+    *rotor, phase, turning, aligned = sp.symbols("rotor:4 phase turning aligned", cls=sp.Dummy)
+    frame = Frame(sp.Quaternion(*rotor), phase)
+    regular = let("in_regular_chart", aligned <= 0)
+    charts = {
+        regular: motion(base, change, frame, turning, Omega, B, let),
+        let("in_aligned_chart", aligned > 0): aligned_motion(base, change, frame, Omega, B, let),
+    }
+    *rates, u_x, u_y = (
+        ByChart(*sp.flatten(zip(charts, values, strict=True)))
+        for values in zip(*map(_parts, charts.values()), strict=True)
+    )
+    axes = principal_axes(base, change, base.plus(change).named(let, "whole_a", "whole_b"), let)
+    quaternion, chi = aligned_frame(frame, axes, let)
 
     stretches = System(
         model,
         "methods/habib_ryne_sp4.pyx.j2",
         added=(
-            Quantity("change", "a and b, less `base`", (*change.a, *change.b), (*a_dot, *b_dot)),
-            Quantity("rotor", "the frame's quaternion", tuple(rotor), rotor_dot.args),
-            Quantity("phase", "the frame's", (phase,), (phase_dot,)),
+            Quantity("change", "a and b, less `base`", (*change.a, *change.b), (*rates[:6],)),
+            Quantity("rotor", "the frame's quaternion", tuple(rotor), (*rates[6:10],)),
+            Quantity("phase", "the frame's", (phase,), (rates[10],)),
         ),
         held=(
             Quantity("base", "a and b at the start of the leg", (*base.a, *base.b)),
             Quantity("turning", "whether the frame has begun to turn", (turning,)),
+            Quantity("aligned", "whether it keeps a and b on the first two axes", (aligned,)),
         ),
         definitions=tuple(definitions),
         observed={
-            "u_x": moving.u_x,
-            "u_y": moving.u_y,
+            "u_x": u_x,
+            "u_y": u_y,
+            "aligned_frame": tuple(ByChart(regular, part) for part in (*quaternion.args, chi)),
             "B_squared": B.a.dot(B.a) + B.b.dot(B.b),
             # Units change neither of these two, and together they bound the eigenvalues.
             "cycles": sum(map(abs, entries.multiply_elementwise(entries.T))),
@@ -74,9 +91,16 @@ def system(model: Model) -> System:
         shown=from_the_model,
         no_series="the equations of 'habib-ryne' for two degrees of freedom have none",
     )
+    stretches = with_reversal(stretches, "peak_x", "peak_y", "peak_gap")
+    nearness = Field("least_root", "the lesser of u_y and u_x - u_y")
     return with_volume(
-        with_reversal(stretches, "peak_x", "peak_y", "peak_gap"), linearisation.trace
+        replace(stretches, tallies=(*stretches.tallies, nearness)), linearisation.trace
     )
+
+
+def _parts(moving: Motion) -> list[sp.Expr]:
+    (a, b), (quaternion, phase), u_x, u_y = moving
+    return [*a, *b, *quaternion.args, phase, u_x, u_y]
 
 
 def _vector(name: str) -> sp.Matrix:

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 import sympy as sp
 
 from symgen.codegen.functions import FUNCTIONS, POWER, SQRT, WRAPPED, Function, sympy_name
-from symgen.codegen.nodes import CONDITIONS, Degree, Node, Op, reachable
+from symgen.codegen.nodes import CONDITIONS, Degree, Node, Op, chart_parts, reachable
 from symgen.codegen.polynomials import Table
 from symgen.codegen.program import Program
 from symgen.codegen.taylor.branches import margins
@@ -42,7 +42,7 @@ class Expansion:
         self.margins = [node for node in signed if node.varies]
         roots = [*self.rates, *self.rates.values(), *factors, *self.margins]
         self.nodes = [node for node in reachable(roots, self._needs) if node.varies]
-        self.chart_parts = program.chart_parts(self._needs)
+        self.chart_parts = chart_parts(roots, self._needs)
         remembered = {operand for node in self.nodes for operand in self._remembers(node)}
         # The arguments of the model's functions with flat tails, which bound the step.
         self.tail_arguments = self._tail_arguments(program.rates[: len(program.system.model.state)])

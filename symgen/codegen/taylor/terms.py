@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from symgen.codegen.functions import SQRT, WRAPPED
 from symgen.codegen.nodes import SUMS, Degree, Node, Op
@@ -51,7 +52,7 @@ def _first_terms(program: Program, expansion: Expansion) -> Body:
     printer = Printer(program, expansion.chart_parts)
     printer.compute([*rates.values(), *expansion.stored])
     for node, rate in rates.items():
-        printer.write_rate(f"series[{slots[node]}][1]", node, _scaled(printer, rate))
+        printer.store(f"series[{slots[node]}][1]", rate, partial(_scaled, printer))
     return printer.assign([(f"series[{slots[node]}][0]", node) for node in expansion.stored])
 
 
@@ -62,7 +63,11 @@ def _next_terms(printer: "TermPrinter", expansion: Expansion) -> Body:
     printer.point_to(expansion.stored)
     printer.compute([*expansion.stored, *rates.values()])
     for variable, rate in rates.items():
-        printer.write_rate(f"{printer.series[variable]}[k + 1]", variable, _scaled(printer, rate))
+        printer.store(
+            f"{printer.series[variable]}[k + 1]",
+            rate,
+            lambda value: _scaled(printer, value) if value.varies else "spread(0.0)",
+        )
     return printer.body()
 
 

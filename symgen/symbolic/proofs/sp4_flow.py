@@ -1,4 +1,4 @@
-"""Exact proofs that the equations of motion of (a, b) solve (9), in either frame."""
+"""Exact proofs that the equations of motion of (a, b) solve (9), in each frame."""
 
 from collections.abc import Iterator
 
@@ -123,8 +123,29 @@ def _turning_frame() -> Iterator[tuple[str, sp.Expr]]:
         "in the frame that turns at Omega - tanh(ad X / 2) B, z / sinh z takes the place of phi",
         residual(_apart(turning.plus(spin.of(ON_AXES)), fixed)),
     )
+    identity = sp4_chart.Frame(sp.Quaternion(1), sp.S.Zero)
+    aligned = sp4_chart.aligned_motion(
+        ON_AXES.plus(Stretch(X.a[0] * E_1, X.b[1] * E_2), -1),
+        Stretch(X.a[0] * E_1, X.b[1] * E_2),
+        identity,
+        Omega,
+        B,
+        lambda name, value: sp.expand(value.args[0].expr.replace(sp.Min, lambda far, z: z))
+        if value.is_Piecewise
+        else sp.expand(value),
+    )
+    spin = sp4_flow.odd_function(ROOTS.map(sp.coth), E_1, E_2, B)
+    quaternion, phase = sp4_chart.frame_rate(identity, Omega, spin)
     yield (
-        "the quaternion and the phase follow that frame",
+        "in the frame that turns at Omega - coth(ad X) B, a and b stay on the first two axes",
+        residual(
+            _apart(aligned.stretch.plus(spin.of(ON_AXES)), fixed),
+            (aligned.frame.quaternion - quaternion).args,
+            (aligned.frame.phase - phase, aligned.u_x - u_y - gap, aligned.u_y - u_y),
+        ),
+    )
+    yield (
+        "the quaternion and the phase follow such a frame",
         residual(_frame_defect()),
     )
 
