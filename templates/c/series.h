@@ -7,7 +7,8 @@
 #define STORED(pointer) (pointer)
 #define forget_terms(k) if ((k) % 4 == 0) __asm__ volatile("" ::: "memory")
 #else
-#define STORED(pointer) ({ __auto_type hidden = pointer; __asm__("" : "+r"(hidden)); hidden; })
+INLINE size_t hidden_zero(void) { size_t zero = 0; __asm__("" : "+r"(zero)); return zero; }
+#define STORED(pointer) ((__typeof__(pointer))((char *)(pointer) + hidden_zero()))
 #endif
 
 /* The sum of of(a[j]) b[k - j] for 0 < j <= k. At an even k each load serves the next sum too,
