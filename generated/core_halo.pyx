@@ -33,6 +33,7 @@ cdef extern from *:  # defined in C, at the end of this file
     ctypedef double lanes  # one component of several tangent columns
     ctypedef int mask  # one truth value of each orbit in hand
     ctypedef void inlined
+    ctypedef void apart  # never inlined
     enum: WIDTH, ORBITS
 
 cdef enum:
@@ -59,22 +60,22 @@ cdef enum:  # the method's places among the parameters
 cdef void set_constants(real* parameters, real* constants) noexcept nogil:
     """Everything that depends on the parameters alone."""
     cdef real eta = parameters[0]
+    cdef real is_polar = parameters[1]
     cdef real scale = parameters[3]
     cdef real base = parameters[2]
-    cdef real is_polar = parameters[1]
     cdef real eta_squared = eta * eta
     cdef real one_minus_eta_squared = 1.0 - eta_squared
     cdef real s22 = scale
     constants[0] = one_minus_eta_squared
     constants[1] = eta_squared
-    constants[2] = s22
-    constants[3] = reciprocal(scale)
-    constants[4] = one_minus_eta_squared * 2.0
-    constants[5] = base
-    constants[6] = is_polar
+    constants[2] = is_polar
+    constants[3] = s22
+    constants[4] = reciprocal(scale)
+    constants[5] = one_minus_eta_squared * 2.0
+    constants[6] = base
 
 
-cdef void observe(real time, real* state, real* constants, real* out) noexcept nogil:
+cdef inline inlined observe(real time, real* state, real* constants, real* out) noexcept nogil:
     """For the method, at the end of a leg: shear, s11, s12, s22, trace."""
     cdef real x = state[0]
     cdef real r = state[2]
@@ -82,7 +83,7 @@ cdef void observe(real time, real* state, real* constants, real* out) noexcept n
     cdef real r_squared_plus_x_squared = r * r + x * x
     cdef real u1 = reciprocal(r_squared_plus_x_squared)
     cdef real x_u1 = x * u1
-    cdef real e1 = 1.0 - one_minus_eta_squared * u1 + x_u1 * x_u1 * constants[4]
+    cdef real e1 = 1.0 - one_minus_eta_squared * u1 + x_u1 * x_u1 * constants[5]
     out[0] = 0.0
     out[1] = e1
     out[2] = 0.0
@@ -110,10 +111,11 @@ cdef inline inlined first_terms(
     cdef real r = state[2]
     cdef real r_dot = state[3]
     cdef real eta_squared = constants[1]
-    cdef real s22 = constants[2]
-    cdef real over_scale = constants[3]
+    cdef real is_polar = constants[2]
+    cdef real s22 = constants[3]
+    cdef real over_scale = constants[4]
     cdef real a = state[5]
-    cdef real base = constants[5]
+    cdef real base = constants[6]
     cdef real mu_gain = state[4]
     cdef real Y = state[7]
     cdef real X = state[6]
@@ -123,18 +125,26 @@ cdef inline inlined first_terms(
     cdef real over_r = reciprocal(r)
     cdef real over_r_squared = over_r * over_r
     cdef real dr_dot_dt = one_minus_eta_squared * over_r - r + over_r * over_r_squared * eta_squared
-    cdef real e1 = 1.0 - one_minus_eta_squared * u1 + x_u1 * x_u1 * constants[4]
+    cdef mask in_polar_chart = below(0.0, is_polar)
+    cdef real e1 = 1.0 - one_minus_eta_squared * u1 + x_u1 * x_u1 * constants[5]
     # (27)
     cdef real s11 = over_scale * e1
     cdef real s22_minus_s11 = s22 - s11
+    cdef real sin_a, cos_a
+    sincos(a, &sin_a, &cos_a)
+    cdef mask mu_is_moderate = at_most(base, 14.0) & in_polar_chart
     cdef real s22_plus_s11 = s22 + s11
+    cdef mask mu_is_large = below(14.0, base)
+    cdef mask in_regular_chart = at_most(is_polar, 0.0)
+    cdef real k_times_a = spread(0.0)
     series[0][1] = stride * x_dot
     series[1][1] = stride * (one_minus_eta_squared * x_u1 - x)
     series[2][1] = stride * r_dot
     series[3][1] = stride * dr_dot_dt
-    cdef real is_polar = constants[6]
-    cdef mask in_polar_chart = below(0.0, is_polar)
-    cdef mask in_regular_chart = at_most(is_polar, 0.0)
+    series[4][1] = spread(0.0)
+    series[5][1] = spread(0.0)
+    series[6][1] = spread(0.0)
+    series[7][1] = spread(0.0)
     series[0][0] = x
     series[1][0] = x_dot
     series[2][0] = r
@@ -149,35 +159,38 @@ cdef inline inlined first_terms(
     series[11][0] = over_r
     series[12][0] = over_r_squared
     series[13][0] = s22_minus_s11
+    series[15][0] = cos_a
+    series[17][0] = sin_a
     series[19][0] = s22_plus_s11
+    series[20][0] = k_times_a
 
-    cdef real sin_a, cos_a, mu_dot, mu, two_mu, coth_2mu, coth_2mu_sin_a, a_dot, k_times_a
-    cdef real u2, k_times_two_mu
+    cdef real mu_dot
     if any_set(in_polar_chart):
-        sincos(a, &sin_a, &cos_a)
         # (18)
         mu_dot = s22_minus_s11 * cos_a * 0.5
+        series[4][1] = stride * mu_dot
+
+    cdef real mu, two_mu, coth_2mu, coth_2mu_sin_a, a_dot, u2, k_times_two_mu
+    if any_set(mu_is_moderate):
         mu = base + mu_gain
         two_mu = 2.0 * mu
         coth_2mu = coth(two_mu)
         coth_2mu_sin_a = coth_2mu * sin_a
         # (18), with coth 2mu for the printed coth mu
         a_dot = s22_plus_s11 - s22_minus_s11 * coth_2mu_sin_a
-        k_times_a = spread(0.0)
         u2 = 1.0 - coth_2mu * coth_2mu
         k_times_two_mu = spread(0.0)
-        series[4][1] = stride * mu_dot
         series[5][1] = stride * a_dot
-        series[15][0] = cos_a
         series[16][0] = coth_2mu
-        series[17][0] = sin_a
         series[18][0] = coth_2mu_sin_a
-        series[20][0] = k_times_a
         series[21][0] = u2
         series[22][0] = k_times_two_mu
-    else:
-        series[4][1] = spread(0.0)
-        series[5][1] = spread(0.0)
+
+    cdef real a_dot_limit
+    if any_set(mu_is_large):
+        # (18), where coth 2mu is 1 in doubles
+        a_dot_limit = s22_plus_s11 - s22_minus_s11 * sin_a
+        series[5][1] = stride * a_dot_limit
 
     cdef real cosh_2mu, X_dot, Y_dot
     if any_set(in_regular_chart):
@@ -189,9 +202,6 @@ cdef inline inlined first_terms(
         series[6][1] = stride * X_dot
         series[7][1] = stride * Y_dot
         series[14][0] = cosh_2mu
-    else:
-        series[6][1] = spread(0.0)
-        series[7][1] = spread(0.0)
 
 
 cdef inline inlined next_terms(
@@ -221,68 +231,78 @@ cdef inline inlined next_terms(
     cdef real* k_times_a = series[20]
     cdef real* u2 = series[21]
     cdef real* k_times_two_mu = series[22]
-    cdef real over_scale = constants[3]
+    cdef real over_scale = constants[4]
     cdef real one_minus_eta_squared = constants[0]
     cdef real eta_squared = constants[1]
+    cdef real is_polar = constants[2]
+    cdef real base = constants[6]
     r_squared_plus_x_squared[k] = square(r, k) + square(x, k)
     u1[k] = -u1[0] * tail(r_squared_plus_x_squared, u1, k, &ahead[0])
     x_u1[k] = product(x, u1, k, &ahead[1])
     over_r[k] = -over_r[0] * tail(r, over_r, k, &ahead[2])
     over_r_squared[k] = square(over_r, k)
-    cdef real e1 = constants[4] * square(x_u1, k) + -one_minus_eta_squared * u1[k]
+    cdef real e1 = constants[5] * square(x_u1, k) + -one_minus_eta_squared * u1[k]
     # (27)
     cdef real s11 = over_scale * e1
     s22_minus_s11[k] = -s11
+    k_times_a[k] = <double>k * a[k]
+    cos_a[k] = -tail(k_times_a, sin_a, k, &ahead[3]) * (1.0 / k)
+    sin_a[k] = tail(k_times_a, cos_a, k, &ahead[5]) * (1.0 / k)
     s22_plus_s11[k] = s11
     cdef real over_r_over_r_squared = product(over_r, over_r_squared, k, &ahead[7])
     cdef real dr_dot_dt = one_minus_eta_squared * over_r[k] - r[k] + eta_squared * over_r_over_r_squared
+    cdef mask in_polar_chart = below(0.0, is_polar)
+    cdef mask mu_is_moderate = at_most(base, 14.0) & in_polar_chart
+    cdef mask mu_is_large = below(14.0, base)
+    cdef mask in_regular_chart = at_most(is_polar, 0.0)
     x[k + 1] = stride * x_dot[k]
     x_dot[k + 1] = stride * (one_minus_eta_squared * x_u1[k] - x[k])
     r[k + 1] = stride * r_dot[k]
     r_dot[k + 1] = stride * dr_dot_dt
-    cdef real is_polar = constants[6]
-    cdef mask in_polar_chart = below(0.0, is_polar)
-    cdef mask in_regular_chart = at_most(is_polar, 0.0)
+    mu_gain[k + 1] = spread(0.0)
+    a[k + 1] = spread(0.0)
+    X[k + 1] = spread(0.0)
+    Y[k + 1] = spread(0.0)
 
     cdef real e3, X_dot, Y_dot
     if any_set(in_regular_chart):
         cosh_2mu[k] = 0.5 * reciprocal(cosh_2mu[0]) * (square(Y, k) + square(X, k) - inner_square(cosh_2mu, k))
-        e3 = product(s22_minus_s11, cosh_2mu, k, &ahead[10])
+        e3 = product(s22_minus_s11, cosh_2mu, k, &ahead[11])
         # (9), for X = sinh(2mu) cos a
-        X_dot = e3 - product(Y, s22_plus_s11, k, &ahead[11])
+        X_dot = e3 - product(Y, s22_plus_s11, k, &ahead[12])
         # (9), for Y = sinh(2mu) sin a
-        Y_dot = product(X, s22_plus_s11, k, &ahead[12])
+        Y_dot = product(X, s22_plus_s11, k, &ahead[13])
         X[k + 1] = stride * X_dot
         Y[k + 1] = stride * Y_dot
-    else:
-        X[k + 1] = spread(0.0)
-        Y[k + 1] = spread(0.0)
 
-    cdef real mu, mu_dot, e2, a_dot
-    if any_set(in_polar_chart):
-        k_times_a[k] = <double>k * a[k]
-        cos_a[k] = -tail(k_times_a, sin_a, k, &ahead[3]) * (1.0 / k)
+    cdef real mu, e2, a_dot
+    if any_set(mu_is_moderate):
         mu = mu_gain[k]
         k_times_two_mu[k] = 2.0 * mu * <double>k
         coth_2mu[k] = tail(k_times_two_mu, u2, k, &ahead[4]) * (1.0 / k)
-        sin_a[k] = tail(k_times_a, cos_a, k, &ahead[5]) * (1.0 / k)
         coth_2mu_sin_a[k] = product(coth_2mu, sin_a, k, &ahead[6])
         u2[k] = -square(coth_2mu, k)
-        # (18)
-        mu_dot = 0.5 * product(s22_minus_s11, cos_a, k, &ahead[8])
         e2 = product(s22_minus_s11, coth_2mu_sin_a, k, &ahead[9])
         # (18), with coth 2mu for the printed coth mu
         a_dot = s22_plus_s11[k] - e2
-        mu_gain[k + 1] = stride * mu_dot
         a[k + 1] = stride * a_dot
-    else:
-        mu_gain[k + 1] = spread(0.0)
-        a[k + 1] = spread(0.0)
+
+    cdef real mu_dot
+    if any_set(in_polar_chart):
+        # (18)
+        mu_dot = 0.5 * product(s22_minus_s11, cos_a, k, &ahead[8])
+        mu_gain[k + 1] = stride * mu_dot
+
+    cdef real a_dot_limit
+    if any_set(mu_is_large):
+        # (18), where coth 2mu is 1 in doubles
+        a_dot_limit = s22_plus_s11[k] - product(s22_minus_s11, sin_a, k, &ahead[10])
+        a[k + 1] = stride * a_dot_limit
 
 
 cdef struct Stepper:
     Series series[23]
-    real ahead[13]  # what each convolution has summed for its next term
+    real ahead[14]  # what each convolution has summed for its next term
     real step, per_step  # the one that scales the series
     mask finite, well_scaled
 
@@ -370,7 +390,7 @@ cdef inline inlined land(Work* work, real h, int slot) noexcept nogil:
 cdef inline inlined weigh_series(int i, real* terms, int stride, real* weight) noexcept nogil:
     """For the error of variable i, whose terms are `stride` apart."""
     cdef real size = magnitude(terms[0]) + magnitude(terms[stride])
-    if any_set(equal(size, spread(0.0))):
+    if i < STATE_SIZE and any_set(equal(size, spread(0.0))):
         size = select(equal(size, spread(0.0)), later_size(terms, stride), size)
     weight[0] = error_weight(i, size)
 
@@ -420,6 +440,10 @@ cdef inline void tally(Work* work, mask wanted, real h, int slot) noexcept nogil
     cdef real mu = work.parameters[BASE] + work.state[slot][MU_GAIN]
     work.tallies[slot].reversal = work.tallies[HERE].reversal
     work.tallies[slot].peak = peak_after(work, slot, work.tallies[HERE].peak, mu)
+    cdef real seen[4]  # the shear, s11, s12 and s22
+    observe(work.start + work.elapsed, work.state[HERE], work.constants, seen)
+    work.tallies[slot].sum11 = work.tallies[HERE].sum11 + seen[1] * seen[1]
+    work.tallies[slot].sum22 = work.tallies[HERE].sum22 + seen[3] * seen[3]
 
 
 cdef double fold(Job* job, Orbit* orbit, double elapsed) noexcept nogil:
@@ -448,6 +472,7 @@ cdef bint review(Job* job, Orbit* orbit, Orbit* trial, double elapsed) noexcept 
             orbit.status = UNRESOLVED
         return False
     keep_reversal(job, trial)
+    tune_scale(trial)
     return True
 
 
@@ -468,7 +493,9 @@ cdef void report(Job* job, Orbit* orbit, Row* row) noexcept nogil:
 cdef inline mask must_fold(Work* work) noexcept nogil:
     cdef real* state = work.state[HERE]
     cdef mask is_polar = below(spread(0.0), work.parameters[IS_POLAR])
-    cdef mask small = below(work.parameters[BASE] + state[MU_GAIN], spread(0.5))
+    cdef real base = work.parameters[BASE]
+    cdef real least = select(below(spread(14.0), base), spread(12.0), spread(0.5))  # in each chart
+    cdef mask small = below(base + state[MU_GAIN], least)
     cdef mask large = below(spread(14.0), state[X] * state[X] + state[Y] * state[Y])  # mu > 1
     return is_polar & small | large
 
@@ -512,12 +539,23 @@ cdef double balanced_scale(Orbit* orbit, Orbit* later, double elapsed) noexcept 
     cdef double span = orbit.span + elapsed
     # A free particle has no rate but that of the time gone by.
     cdef double rate = max(math.sqrt(s11) * math.sqrt(s22), s12, 1 / span)
-    cdef double limit = rate * (IMBALANCE if scale == 1 else DRIFT)
+    cdef double limit = rate * (IMBALANCE if scale == orbit.tuned else DRIFT)
     if s11 / scale > limit:
         return s11 / rate
     if s22 * scale > limit:
         return rate / s22
     return scale
+
+
+cdef void tune_scale(Orbit* orbit) noexcept nogil:
+    """Well within those bounds, a turns most evenly where s11 and s22 are alike: that saves steps."""
+    if orbit.steps < 2 * orbit.steps_tuned + 100:
+        return
+    cdef double scale = math.sqrt(math.sqrt(orbit.sum11 / orbit.sum22))
+    orbit.sum11, orbit.sum22, orbit.steps_tuned = 0, 0, orbit.steps
+    if orbit.scale == orbit.tuned and 0.1 < scale < 10 and not 0.7 < scale / orbit.scale < 1.4:
+        rescale(orbit, scale)
+        orbit.tuned = scale
 
 
 cdef void rescale(Orbit* orbit, double scale) noexcept nogil:
@@ -588,9 +626,10 @@ cdef bint narrowed(Orbit* orbit) noexcept nogil:
     return can
 
 
-cdef inline void fold_volume(Orbit* orbit, double elapsed) noexcept nogil:
+cdef inline double fold_volume(Orbit* orbit, double elapsed) noexcept nogil:
     """The logarithm of the tangent map's determinant is the integral of the trace."""
     add(&orbit.volume, orbit.trace * elapsed)
+    return 0
 
 
 # ---- Output --------------------------------------------------------------------------------------
@@ -634,12 +673,12 @@ cdef void write_row(Work* work, int lane, real part) noexcept nogil:
         put(&work.attempts_left, lane, 0)
 
 
-cdef void fill_row(Work* work, int lane, bint mid_step) noexcept nogil:
+cdef void fill_row(Work* work, int lane, double further_steps) noexcept nogil:
     """From the trial."""
     cdef double* start = work.rows[lane] + work.rows_done[lane] * work.job.row_size
     cdef Row row = row_at(start, work.job.count)
     row.time[0] = work.trial.time.value
-    row.steps[0] = work.trial.steps + mid_step
+    row.steps[0] = work.trial.steps + further_steps
     memcpy(row.state, work.trial.state, STATE_SIZE * sizeof(double))
     report(&work.job, work.trial, &row)
 
@@ -717,11 +756,15 @@ cdef struct Orbit:  # as it was at the end of its last leg; all doubles, so that
     double size22  # the largest |s22| of late
     double span  # the time that those look back over
     double steps_seen  # when they were brought up to date
+    double tuned  # the scale that was last found to save steps
+    double steps_tuned  # when that was last looked at
     double doubt  # the growth that reversals may have made of the steps' errors
     double worst_risk  # the most of that from one reversal
-    Sum volume  # the integral of the trace
+    Sum volume  # the logarithm of the tangent map's determinant
     double peak
     double reversal  # the deepest drop from a peak, in this leg
+    double sum11  # of s11 squared, over the steps since then
+    double sum22  # of s22 squared, over the steps since then
     Column columns[1]  # `Job.columns` of them
 
 cdef struct Row:  # where the parts of one row of output are
@@ -751,7 +794,7 @@ cdef struct Block:  # WIDTH columns of one orbit, or one column of WIDTH orbits
     BlockStepper stepper
 
 cdef struct Tallies:  # the fields of an Orbit that the method updates at every step
-    real peak, reversal
+    real peak, reversal, sum11, sum22
 
 cdef struct Work:  # the orbits in hand, each somewhere in a leg
     real state[SLOTS][VARIABLES]
@@ -790,6 +833,8 @@ cdef inline inlined accept(Work* work, mask good, real h) noexcept nogil:
     take_next(work, good)
     here.peak = select(good, work.tallies[NEXT].peak, here.peak)
     here.reversal = select(good, work.tallies[NEXT].reversal, here.reversal)
+    here.sum11 = select(good, work.tallies[NEXT].sum11, here.sum11)
+    here.sum22 = select(good, work.tallies[NEXT].sum22, here.sum22)
     work.elapsed += select(good, h, spread(0.0))
     work.steps += select(good, spread(1.0), spread(0.0))
 
@@ -841,6 +886,8 @@ cdef void start_leg(Work* work, int lane) noexcept nogil:
     put(&work.parameters[SCALE], lane, orbit.scale)
     put(&work.tallies[HERE].peak, lane, orbit.peak)
     put(&work.tallies[HERE].reversal, lane, orbit.reversal)
+    put(&work.tallies[HERE].sum11, lane, orbit.sum11)
+    put(&work.tallies[HERE].sum22, lane, orbit.sum22)
     set_constants(work.parameters, work.constants)
     load_vectors(work, lane)
     work.rows_done[lane] = <Py_ssize_t>orbit.rows_done
@@ -861,6 +908,8 @@ cdef void read_lane(Work* work, int lane, int slot, real elapsed, Orbit* orbit) 
     orbit.Y = get(work.state[slot][Y], lane)
     orbit.peak = get(work.tallies[slot].peak, lane)
     orbit.reversal = get(work.tallies[slot].reversal, lane)
+    orbit.sum11 = get(work.tallies[slot].sum11, lane)
+    orbit.sum22 = get(work.tallies[slot].sum22, lane)
     cdef real observed[5]
     observe(work.start + elapsed, work.state[slot], work.constants, observed)
     orbit.shear = get(observed[0], lane)
@@ -1125,8 +1174,8 @@ ORBIT = (  # its doubles, as name:shape=default
     "status=-1 time time_carry state:4 parameters:1 step steps leg rows_done live peaks:4 "
     "last_peaks:4 early_peaks:4 doubled_steps doubled_time doubling_span runaway short_steps "
     "still_steps watchful mu_gain a X Y is_polar base scale shear s11 s12 s22 trace mu mu_carry "
-    "size11 size12 size22 span steps_seen doubt worst_risk volume volume_carry peak reversal "
-    "columns:columns,4 "
+    "size11 size12 size22 span steps_seen tuned=1 steps_tuned doubt worst_risk volume "
+    "volume_carry peak reversal sum11 sum22 columns:columns,4 "
 )
 ROW = (
     "time steps state:4 logs:count mu a g imbalance doubt worst_risk "
@@ -1285,6 +1334,7 @@ cdef extern from * nogil:
 
     #define INLINE static inline __attribute__((always_inline))
     #define inlined __attribute__((always_inline)) void
+    #define apart __attribute__((noinline)) void
     #define ROUGH_ONE 0x7fde623822fc16e6u  /* less a double's bits, nearly those of its reciprocal */
     #define SIGN_BIT 0x8000000000000000u
 
@@ -1306,6 +1356,8 @@ cdef extern from * nogil:
     INLINE real magnitude(real x) { return fabs(x); }
     INLINE real choose(mask where, real a, real b) { return where ? a : b; }
     INLINE mask negation(mask m) { return !m; }
+    INLINE double get(real x, int lane) { return x; }
+    INLINE void put(real *x, int lane, double value) { *x = value; }
     INLINE int is_set(mask m, int lane) { return m; }
     INLINE int any_set(mask m) { return m; }
 
@@ -1331,9 +1383,6 @@ cdef extern from * nogil:
     INLINE real larger(real a, real b) { return choose(below(a, b), b, a); }
     INLINE real smaller(real a, real b) { return choose(below(b, a), b, a); }
     #endif
-
-    INLINE double get(real x, int lane) { return ((double *)&x)[lane]; }
-    INLINE void put(real *x, int lane, double value) { ((double *)x)[lane] = value; }
 
     /* Adding this rounds to a whole number, which then stands in the low bits. */
     #define ROUNDER 0x1.8p52
@@ -1435,11 +1484,19 @@ cdef extern from * nogil:
     /* Terms of products of Taylor series. Loads and stores bound their speed. */
     #define UNROLL _Pragma("GCC unroll 32")
 
-    /* Makes the compiler read old terms where they are stored, not copy them all to its stack. */
-    #define STORED(pointer) ({ __auto_type hidden = pointer; __asm__("" : "+r"(hidden)); hidden; })
+    /* The compiler must read old terms where they are stored, not copy them all to its stack. A sweep's
+       loads cost twice as much, so there it may keep them in registers for a few orders. */
+    #if ORBITS > 1
+    #define STORED(pointer) (pointer)
+    #define forget_terms(k) if ((k) % 4 == 0) __asm__ volatile("" ::: "memory")
+    #else
+    INLINE size_t hidden_zero(void) { size_t zero = 0; __asm__("" : "+r"(zero)); return zero; }
+    #define STORED(pointer) ((__typeof__(pointer))((char *)(pointer) + hidden_zero()))
+    #endif
 
     /* The sum of of(a[j]) b[k - j] for 0 < j <= k. At an even k each load serves the next sum too,
-       which waits in `ahead`. The newest terms, which are not ready yet, come last. */
+       which waits in `ahead`. It works outwards, so that the newest terms, which are not ready yet,
+       come last. */
     #define TAIL(name, factor, of, type) \
     INLINE type name(const factor *a, const type *b, int k, type *ahead) { \
         const factor *old_a = STORED(a); \
@@ -1448,10 +1505,13 @@ cdef extern from * nogil:
         if (k == 2) return of(a[1]) * b[1] + of(a[2]) * b[0]; \
         type sum = k == 3 ? of(a[1]) * b[2] : *ahead; \
         if (k % 2 == 0) { \
-            type next = of(old_a[3]) * old_b[k - 2]; \
-            sum = of(old_a[2]) * old_b[k - 2]; \
-            UNROLL for (int j = 3; j < k - 1; j++) \
-                sum += of(old_a[j]) * old_b[k - j], next += of(old_a[j + 1]) * old_b[k - j]; \
+            int m = k / 2; \
+            type next = of(old_a[m + 1]) * old_b[m]; \
+            sum = of(old_a[m]) * old_b[m]; \
+            UNROLL for (int d = 1; d < m - 1; d++) { \
+                sum += of(old_a[m + d]) * old_b[m - d], next += of(old_a[m - d + 1]) * old_b[m + d]; \
+                sum += of(old_a[m - d]) * old_b[m + d], next += of(old_a[m + d + 1]) * old_b[m - d]; \
+            } \
             *ahead = next + of(old_a[2]) * b[k - 1]; \
         } \
         if (k > 3) sum += of(old_a[1]) * b[k - 1]; \
@@ -2067,7 +2127,7 @@ def estimate(settings: Settings, history: History) -> Estimates:
     rows = history.rows if len(places) == len(shares) else history.rows.take(places, axis=1)
     logs, edges = rows["logs"].swapaxes(0, 1), shares[places]  # [edge, orbit, index]
     lost = logs[-1] == -np.inf  # to a singular Jacobian, which is exact
-    logs = np.where(lost, 0, logs)
+    logs = np.where(lost, 0, logs) if lost.any() else np.ascontiguousarray(logs)
     total = np.where(lost, -np.inf, logs[-1] - logs[0])
     order = np.argsort(-total, axis=-1, kind="stable")
     if (order != np.arange(order.shape[1])).any():
@@ -2082,11 +2142,13 @@ def estimate(settings: Settings, history: History) -> Estimates:
     age = settings.transient + duration * edges[first]
     ageing = math.log1p(duration * widths.sum() / age) if age else math.log1p(len(widths))
     noise = _noise(settings, rows[:, first], rows[:, -1])
-    significant = lost | np.isnan(total) | _is_significant(gains, widths, growth, ageing)
+    error = standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
+    significant = lost | np.isnan(total) | _is_significant(gains, error, growth, ageing)
     # Shear is no scatter, so the batches do not show how much of a slight growth it may be.
     shear = np.minimum(abs(total), abs(logs[first] - logs[0]) + SHEAR_POWER * ageing)
     errors = np.where(significant, errors, np.maximum(errors, shear / 1.9))
-    unsettled = _has_changed(gains, widths, LEAST_CHANGE + SHEAR_POWER * ageing + noise[:, None])
+    least = LEAST_CHANGE + SHEAR_POWER * ageing + noise[:, None]
+    unsettled = _has_changed(logs[first:], widths, error, least)
     unsettled |= significant & ~lost & (growth * total < 0) & (abs(growth) > LEAST_CHANGE)
     steps = rows["steps"][:, -1] - rows["steps"][:, 0]
     return Estimates(
@@ -2146,33 +2208,35 @@ def standard_error(gains: np.ndarray, widths: np.ndarray) -> np.ndarray:
         return np.full(gains.shape[1:], np.inf)
     weights = (widths / widths.sum())[:, None, None]
     deviations = gains - weights * gains.sum(axis=0)
-    return np.asarray(np.sqrt((deviations * deviations / weights).sum(axis=0) / (len(widths) - 1)))
+    deviations *= deviations
+    deviations *= 1 / weights
+    return np.asarray(np.sqrt(deviations.sum(axis=0) / (len(widths) - 1)))
 
 
 def _is_significant(
-    gains: np.ndarray, widths: np.ndarray, growth: np.ndarray, ageing: float
+    gains: np.ndarray, error: np.ndarray, growth: np.ndarray, ageing: float
 ) -> np.ndarray:
     """`ageing` is the logarithm of the factor by which the deviations' age grew meanwhile."""
     size, shear = abs(growth), SHEAR_POWER * ageing
-    error = standard_error(gains, widths) if len(widths) > 1 else np.zeros(growth.shape)
     # Shear slows with age, so it is never exact. Nor does it shrink every deviation steadily.
     steady = error < np.where(growth[:, :1] < 0, max(0.02 * ageing, 1e-6), 1e-6) * size
     # A relaxation oscillator's batches differ too much for their scatter to tell.
-    one_sign = (gains.min(axis=0) * gains.max(axis=0) > 0) & (len(widths) > BATCHES // 2)
+    one_sign = (gains.min(axis=0) * gains.max(axis=0) > 0) & (len(gains) > BATCHES // 2)
     return np.asarray(steady | (size > shear + 3 * error) | (one_sign & (size > 3 * (shear + 3))))
 
 
-def _has_changed(gains: np.ndarray, widths: np.ndarray, least: np.ndarray) -> np.ndarray:
+def _has_changed(
+    logs: np.ndarray, widths: np.ndarray, error: np.ndarray, least: np.ndarray
+) -> np.ndarray:
     """Whether the batches split into an earlier and a later rate, judged by the scatter within."""
     if len(widths) < BATCHES // 2:
-        return np.zeros(gains.shape[1:], bool)
-    weights = (widths / widths.sum())[:, None, None]
-    deviations = gains - weights * gains.sum(axis=0)
-    before, excess = weights.cumsum(axis=0)[:-1], deviations.cumsum(axis=0)[:-1]
-    between = excess * excess / (before * (1 - before))
-    scatter, freedom = (deviations * deviations / weights).sum(axis=0), len(widths) - 2
-    clear = between * (freedom + CHANGE**2) > CHANGE**2 * scatter
-    return np.asarray((clear & (abs(excess) > least)).any(axis=0))
+        return np.zeros(error.shape, bool)
+    scatter, freedom = error * error * (len(widths) - 1), len(widths) - 2
+    clear = CHANGE * np.sqrt(scatter / (freedom + CHANGE**2))
+    before = (widths.cumsum()[:-1] / widths.sum())[:, None, None]
+    excess = abs(logs[1:-1] - logs[0] - before * (logs[-1] - logs[0]))
+    bound = np.maximum(np.sqrt(before * (1 - before)) * clear, least)
+    return np.asarray((excess > bound).any(axis=0))
 
 
 def kaplan_yorke(exponents: np.ndarray, near_zero: np.ndarray, size: float) -> float | None:
@@ -2286,7 +2350,9 @@ def findings(settings: Settings, traits: Traits, found: Estimates) -> np.ndarray
         at_rest[grows], runs_away[grows] = _rest_or_flight(states[grows])
     # What doubles make of a map's fixed point is a collapse, unless it began there.
     repeats = _field(last, "repeats") > 0
-    at_rest &= ~repeats | (states[:, 0] == states[:, -1]).all(axis=-1) & (settings.transient == 0)
+    collapsed = at_rest & repeats
+    is_start = (states[collapsed, 0] == states[collapsed, -1]).all(axis=-1)
+    at_rest[collapsed] = is_start & (settings.transient == 0)
 
     doubt = gained(rows[:, 0], last, "doubt")
     spoilt = (_field(last, "worst_risk") > WORST_RISK) & (doubt > WORST_RISK)
@@ -2348,16 +2414,16 @@ def _field(rows: np.ndarray, name: str) -> np.ndarray:
 
 def _rest_or_flight(states: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """From states[orbit, edge, variable]: whether each ends at rest, or grows exponentially."""
-    half = states.shape[1] // 2
+    states = np.ascontiguousarray(states.transpose(1, 2, 0))  # numpy is slow along short axes
+    half = len(states) // 2
     if half < 3:  # a map's few iterations
-        return (states == states[:, :1]).all(axis=(1, 2)), np.zeros(len(states), bool)
-    early, late = np.ptp(states[:, : half + 1], axis=1), np.ptp(states[:, half:], axis=1)
-    at_rest = (states[:, -3:] == states[:, -1:]).all(axis=(1, 2))
+        return (states == states[0]).all(axis=(0, 1)), np.zeros(states.shape[-1], bool)
+    early, late = np.ptp(states[: half + 1], axis=0), np.ptp(states[half:], axis=0)
+    at_rest = (states[-3:] == states[-1]).all(axis=(0, 1))
     flees = (late > 10 * early) | (late == 0)
     # One that has only now left a point of rest is there for another reason.
-    recent = np.ptp(states[:, half:-2], axis=1)
-    still = (late >= 1.5 * recent).all(axis=-1)
-    return at_rest, flees.all(axis=-1) & still & ~at_rest
+    still = late >= 1.5 * np.ptp(states[half:-2], axis=0)
+    return at_rest, (flees & still).all(axis=0) & ~at_rest
 
 
 def _lacks_zero(found: Estimates, states: np.ndarray, traits: Traits) -> np.ndarray:

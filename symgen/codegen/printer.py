@@ -58,7 +58,9 @@ class _Branch(NamedTuple):
     lines: Body
 
     def declarations(self) -> Body:
-        return [f"cdef {kind} {line}" for kind, names in self.locals.items() for line in _listed(names)]
+        return [
+            f"cdef {kind} {line}" for kind, names in self.locals.items() for line in _listed(names)
+        ]
 
 
 def _listed(names: Sequence[str]) -> list[str]:
@@ -163,7 +165,9 @@ class Printer:
     def _declared_ahead(self, node: Node, *names: str) -> bool:
         if node not in self._chart_parts or self.is_input(node):
             return False
-        self._branches[self._chart_parts[node]].locals.setdefault(self.type_of(node), []).extend(names)
+        self._branches[self._chart_parts[node]].locals.setdefault(self.type_of(node), []).extend(
+            names
+        )
         return True
 
     def type_of(self, node: Node) -> str:

@@ -1,12 +1,12 @@
 """A system as one expression graph, with the places where the kernel keeps its inputs."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import sympy as sp
 
 from symgen.codegen.functions import Function
 from symgen.codegen.graph import Graph
-from symgen.codegen.nodes import Degree, Node, Op, reachable
+from symgen.codegen.nodes import Degree, Node, Op
 from symgen.codegen.system import System
 from symgen.symbolic.sides import Side, one_sided
 

@@ -131,7 +131,10 @@ def aligned_frame(frame: Frame, axes: Axes, let: Namer = unnamed) -> Frame:
         axis.row_join(turn + turn.T + (1 - trace) * sp.eye(3))
     )
     parts = (
-        let(f"to_axes{j}", sp.Piecewise(*((rows[i, j], i == 3 or rows[i, i] >= 1) for i in range(4))))
+        let(
+            f"to_axes{j}",
+            sp.Piecewise(*((rows[i, j], i == 3 or rows[i, i] >= 1) for i in range(4))),
+        )
         for j in range(4)
     )
     chi = sp.atan2(axes.sine, axes.cosine)

@@ -1,5 +1,7 @@
 """Habib and Ryne's method: the derived equations for mu and a, as further variables."""
 
+from dataclasses import replace
+
 import sympy as sp
 
 from symgen.codegen.layout import LOGS, Field
@@ -108,11 +110,15 @@ def system(model: Model) -> System:
             *(Field(f"size{ij}", f"the largest |s{ij}| of late") for ij in (11, 12, 22)),
             Field("span", "the time that those look back over"),
             Field("steps_seen", "when they were brought up to date"),
+            Field("tuned", "the scale that was last found to save steps", default=1),
+            Field("steps_tuned", "when that was last looked at"),
         ),
         report=(LOGS, *PLANAR_REPORT, IMBALANCE),
         ends_legs=True,
     )
-    return with_volume(with_reversal(planar, "peak"), 2 * form.g_dot)
+    planar = with_reversal(planar, "peak")
+    sums = (Field(f"sum{ij}", f"of s{ij} squared, over the steps since then") for ij in (11, 22))
+    return with_volume(replace(planar, tallies=(*planar.tallies, *sums)), 2 * form.g_dot)
 
 
 def _symbols(names: str) -> tuple[sp.Dummy, ...]:

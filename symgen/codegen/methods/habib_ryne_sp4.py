@@ -10,7 +10,14 @@ from symgen.codegen.methods.volume import with_volume
 from symgen.codegen.system import ByChart, Definition, Quantity, System
 from symgen.equations import Model
 from symgen.symbolic.linearisation import linearise
-from symgen.symbolic.sp4_chart import Frame, Motion, aligned_frame, aligned_motion, motion, principal_axes
+from symgen.symbolic.sp4_chart import (
+    Frame,
+    Motion,
+    aligned_frame,
+    aligned_motion,
+    motion,
+    principal_axes,
+)
 from symgen.symbolic.sp4_flow import Stretch, Turn, name_vector, split
 
 
@@ -19,7 +26,9 @@ def system(model: Model) -> System:
     names: dict[sp.Expr, sp.Symbol] = {}
 
     def let(name: str, value: sp.Expr) -> sp.Expr:
-        if isinstance(value, sp.Expr) and value.is_number:  # it goes straight into the rates, where a zero removes its terms
+        if (
+            isinstance(value, sp.Expr) and value.is_number
+        ):  # it goes straight into the rates, where a zero removes its terms
             return value
         if value not in names:
             names[value] = sp.Dummy(name)

@@ -130,9 +130,11 @@ def _turning_frame() -> Iterator[tuple[str, sp.Expr]]:
         identity,
         Omega,
         B,
-        lambda name, value: sp.expand(value.args[0].expr.replace(sp.Min, lambda far, z: z))
-        if value.is_Piecewise
-        else sp.expand(value),
+        lambda name, value: (
+            sp.expand(value.args[0].expr.replace(sp.Min, lambda far, z: z))
+            if value.is_Piecewise
+            else sp.expand(value)
+        ),
     )
     spin = sp4_flow.odd_function(ROOTS.map(sp.coth), E_1, E_2, B)
     quaternion, phase = sp4_chart.frame_rate(identity, Omega, spin)
