@@ -11,10 +11,12 @@ from benchmarks.tools import TOOLS
 from benchmarks.workloads import OTHERS, WORKLOADS
 
 SECTIONS = (
+    "headline",
     "speed",
     "others",
     "events",
     "methods",
+    "precision",
     "start",
     "memory",
     "scaling",
@@ -30,6 +32,12 @@ SECTIONS = (
 @click.command(epilog=f"The sections are {', '.join(SECTIONS)}.")
 @click.argument("sections", nargs=-1, type=click.Choice(SECTIONS), metavar="[SECTION]...")
 @click.option("--quick", is_flag=True, help="Short runs, to see that it works. Do not quote them.")
+@click.option(
+    "--avx2",
+    is_flag=True,
+    expose_value=False,  # __main__ has acted on it
+    help="Hold symgen, numba and BLAS to AVX2. heyoka has no such setting.",
+)
 @click.option(
     "--workload",
     "workloads",

@@ -28,7 +28,7 @@ def compare(workloads: list[Workload], peers: list[str], options: Options) -> di
     ratios = {}
     for target in options.errors:
         report.heading(f"At an error of {target:.0e}", level=3)
-        times = {work.name: _race(work, field, target, options) for work, field in contenders}
+        times = {work.name: race_at(work, field, target, options) for work, field in contenders}
         rows = [
             [workload, name, *_cells(found.get(name), found.get("symgen"))]
             for workload, found in times.items()
@@ -56,11 +56,14 @@ def _cells(time: Time | None, unit: Time | None) -> list[str]:
     return [time.entry.setting if time else "", *cells(time, unit)]
 
 
-def _race(
+def race_at(
     work: Workload, contenders: dict[str, Contender], target: float, options: Options
 ) -> dict[str, Time]:
     field = {name: (tool, tool.fastest(target)) for name, tool in contenders.items()}
-    if (heyoka := contenders.get("heyoka")) and work.tol and target == STATED_ERROR:
+    if "heyoka" in contenders and work.tol and target == STATED_ERROR:
+        from benchmarks.tools.with_heyoka import as_stated
+
+        heyoka = as_stated(work)
         field[STATED] = heyoka, heyoka.entry(tools.every(work), work.tol)
     times = race(work, field, options)
     if STATED in times:

@@ -17,7 +17,18 @@ import heyoka as hy
 import numpy as np
 from scipy.linalg.lapack import dgeqrf, dorgqr
 
-from benchmarks.workloads import AMPLITUDES, WORKLOADS, Run, Workload, chain, stops, stretches
+from benchmarks.workloads import (
+    AMPLITUDES,
+    GYRE_X,
+    GYRE_Y,
+    WORKLOADS,
+    Run,
+    Workload,
+    chain,
+    double_gyre,
+    stops,
+    stretches,
+)
 
 
 def tangent_rates(name: str, y: list, rates: list, vector: list) -> list:
@@ -92,19 +103,21 @@ def ensemble(work: Workload, tol: float, lanes: int = 8) -> Run:
     return run
 
 
-def spectrum(work: Workload, tol: float, lanes: int = 4) -> Run:
+def spectrum(work: Workload, tol: float, lanes: int = 4, shortcut: bool = False) -> Run:
+    """With the `shortcut`, the trailing exponents come from pairs or the trace, as symgen's do."""
     n = len(work.initial)
-    system = equations(work, n, math.ceil(n / lanes))
+    count = work.leading if shortcut else n
+    system = equations(work, n, math.ceil(count / lanes))
     solver = hy.taylor_adaptive_batch(
         system, np.ones((len(system), lanes)), tol=tol, fast_math=True, compact_mode=n > 8
     )
     orbit, tangent = solver.state[:n], solver.state[n:].reshape(n, -1)
-    frame = tangent[:, :n]
+    frame = tangent[:, :count]
 
     def run(duration: float) -> np.ndarray:
         solver.set_time(0.0)
         orbit[:], tangent[:] = np.c_[work.initial], 0
-        frame[:] = np.eye(n)
+        frame[:] = np.eye(n, count)
         diagonals = []
         for stop in stops(duration, work.interval):
             solver.propagate_until(stop)
@@ -112,7 +125,33 @@ def spectrum(work: Workload, tol: float, lanes: int = 4) -> Run:
             packed, reflectors, _, _ = dgeqrf(frame)
             frame[:] = dorgqr(packed, reflectors)[0]
             diagonals.append(packed.diagonal())
-        return np.log(np.abs(diagonals)).sum(0) / duration
+        found = np.log(np.abs(diagonals)).sum(0) / duration
+        trailing = -found[::-1] if 2 * count == n else [work.trace - found.sum()] * (n - count)
+        return np.r_[found, trailing]
+
+    return run
+
+
+def gyre_field(tol: float, lanes: int = 8) -> Run:
+    """The largest finite-time exponent at each start of a grid."""
+    x, y, *m = hy.make_vars("x", "y", "a", "b", "c", "d")
+    rates = double_gyre([x, y], hy.time, None, hy)
+    slopes = [[hy.diff(f, v) for v in (x, y)] for f in rates]
+    tangent = [slopes[i][0] * m[j] + slopes[i][1] * m[2 + j] for i in range(2) for j in range(2)]
+    system = list(zip([x, y, *m], rates + tangent, strict=True))
+    solver = hy.taylor_adaptive_batch(system, np.ones((6, lanes)), tol=tol, fast_math=True)
+    starts = np.zeros((6, GYRE_X.size * GYRE_Y.size))
+    starts[:2] = [grid.ravel() for grid in np.meshgrid(GYRE_X, GYRE_Y, indexing="ij")]
+    starts[[2, 5]] = 1
+
+    def run(duration: float) -> np.ndarray:
+        ends, state = np.empty_like(starts), solver.state
+        for i in range(0, starts.shape[1], lanes):
+            state[:] = starts[:, i : i + lanes]
+            solver.set_time(0.0)
+            solver.propagate_until(duration)
+            ends[:, i : i + lanes] = state
+        return np.arccosh(np.maximum((ends[2:] ** 2).sum(0) / 2, 1)) / (2 * duration)
 
     return run
 

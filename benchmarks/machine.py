@@ -10,7 +10,7 @@ import symgen
 from symgen.analysis.orbits.machine import thread_count
 from symgen.native import toolchain_info
 
-LIBRARIES = ("numpy", "sympy", "cython", "scipy", "heyoka", "jitcode", "tsdynamics")
+LIBRARIES = ("numpy", "sympy", "cython", "scipy", "heyoka", "numba", "jitcode", "tsdynamics")
 
 
 def describe() -> list[tuple[str, str]]:

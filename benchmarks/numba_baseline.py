@@ -1,6 +1,6 @@
-"""Large systems as an expert would run them: numba or BLAS for the rates, and LAPACK's QR.
+"""Maps and large systems as an expert would run them: with numba or BLAS, and LAPACK's QR.
 
-Each function compiles, then returns a call that gives the exponents.
+A map's function gives its exponents. That of a large system returns a call that does.
 """
 
 import math
@@ -9,7 +9,36 @@ import numba
 import numpy as np
 from scipy.linalg import qr
 
+from benchmarks.workloads import ANGLES, HENON_STEPS, MOMENTA, ROTOR_KICKS
+
 STEP = 0.01  # of RK4
+
+
+@numba.njit(fastmath=True)
+def henon_map():
+    """One long orbit; the determinant gives the second exponent."""
+    x, y, u, v, growth = 0.0, 0.9, 1.0, 0.0, 0.0
+    for _ in range(HENON_STEPS // 100):
+        for _ in range(100):
+            x, y, u, v = 1 - 1.4 * x * x + 0.3 * y, x, 0.3 * v - 2.8 * x * u, u
+        norm = math.hypot(u, v)
+        u, v, growth = u / norm, v / norm, growth + math.log(norm)
+    return np.array([growth / HENON_STEPS, math.log(0.3) - growth / HENON_STEPS])
+
+
+@numba.njit(fastmath=True)
+def standard_map():
+    """The largest exponent on a grid of starts, at K = 1."""
+    found = np.empty((ANGLES.size, MOMENTA.size))
+    for i in range(ANGLES.size):
+        for j in range(MOMENTA.size):
+            angle, p, u, v = ANGLES[i], MOMENTA[j], 1.0, 0.0
+            for _ in range(ROTOR_KICKS):
+                p, v = p + math.sin(angle), v + math.cos(angle) * u
+                angle, u = angle + p, u + v
+                angle -= 2 * math.pi * np.rint(angle / (2 * math.pi))
+            found[i, j] = math.log(math.hypot(u, v)) / ROTOR_KICKS
+    return found
 
 
 def benettin(slope, start, count, duration):

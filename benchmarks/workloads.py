@@ -11,6 +11,9 @@ SITES = 16
 AMPLITUDES = np.linspace(0.9, 1.5, 256)
 KICKS = np.sin(np.arange(1, SITES + 1) ** 2.0)
 KICKS *= np.sqrt(2 * SITES / (KICKS @ KICKS))
+GYRE_X, GYRE_Y, GYRE_TIME = np.linspace(0.01, 1.99, 128), np.linspace(0.01, 0.99, 64), 15.0
+ANGLES, MOMENTA, ROTOR_KICKS = np.linspace(-3, 3, 400), np.linspace(-3, 3, 100), 200
+HENON_STEPS = 10_000_000
 VDP_PERIOD, PENDULUM_PERIOD = 2 * np.pi / 2.466, 3 * np.pi
 
 Run = Callable[[float], np.ndarray]  # from a duration to the exponents
@@ -80,6 +83,17 @@ def chua(y, t, amplitude, lib):
     return [15.6 * (w - x - diode), x - w + z, -28.0 * w]
 
 
+def double_gyre(y, t, amplitude, lib):
+    x, z = y
+    sway = 0.25 * lib.sin(0.2 * math.pi * t)
+    phase = math.pi * (sway * x * x + (1.0 - 2.0 * sway) * x)
+    slope, speed = 2.0 * sway * x + 1.0 - 2.0 * sway, 0.1 * math.pi
+    return [
+        -speed * lib.sin(phase) * lib.cos(math.pi * z),
+        speed * lib.cos(phase) * lib.sin(math.pi * z) * slope,
+    ]
+
+
 def impact_oscillator(y, t, amplitude, lib):
     """Between its impacts."""
     x, v = y
@@ -95,7 +109,8 @@ class Workload:
     interval: float  # between renormalisations, for the tools that need one
     tol: float | None = None  # heyoka's loosest for exponents within about 1e-10 at the horizon
     planar: bool = False  # two variables are perturbed, so one vector and the trace give both
-    trace: float | None = 0.0  # of a planar system's Jacobian; None if it varies
+    trace: float | None = 0.0  # of the Jacobian, where that is of use; None if it varies
+    leading: int | None = None  # the exponents that need columns, beside pairs or the trace
     ensemble: bool = False  # an orbit for each of AMPLITUDES; the first variable is an angle
 
     @property
@@ -119,7 +134,7 @@ WORKLOADS = by_name(
         trace=None,
     ),
     Workload(core_halo, [0.4, 0, 0.6, 0], 4e4, 30, 30, 1e-7, planar=True),
-    Workload(henon_heiles, [0, -0.25, 0.42081, 0], 1e5, 30, 30, 1e-8),
+    Workload(henon_heiles, [0, -0.25, 0.42081, 0], 1e5, 30, 30, 1e-8, leading=2),
     Workload(
         pendulum,
         [0.2, 0],
@@ -131,8 +146,8 @@ WORKLOADS = by_name(
         trace=-0.5,
         ensemble=True,
     ),
-    Workload(fput, [0] * SITES + list(KICKS), 1e3, 30, 10, 1e-8),
-    Workload(lorenz, [1, 1, 1], 1e4, 21, 0.75, 1e-13),
+    Workload(fput, [0] * SITES + list(KICKS), 1e3, 30, 10, 1e-8, leading=SITES),
+    Workload(lorenz, [1, 1, 1], 1e4, 21, 0.75, 1e-13, trace=-41 / 3, leading=2),
 )
 
 # These show whether the speed holds on models that the kernel was not tuned on.

@@ -2112,10 +2112,12 @@ class Estimates:
         return np.asarray(self.within(precision) & (self.steps >= FEWEST_STEPS) & settled)
 
 
-def history_shares(size: int, settings: Settings) -> np.ndarray:
-    """When one orbit of `size` variables gets rows. Each costs a fold, so large ones get fewer."""
+def history_shares(size: int, settings: Settings, orbits: int = 1) -> np.ndarray:
+    """When orbits of `size` variables get rows. Each costs a fold, so large ones get fewer."""
     work = size * (size if settings.method == "polar" else settings.count) ** 2
-    return EDGES if work > 10**6 or size > 500 else np.linspace(0, 1, 513 if work <= 512 else 129)
+    if work > 10**6 or size * orbits > 500:
+        return EDGES
+    return np.linspace(0, 1, 513 if work <= 512 else 129)
 
 
 def estimate(settings: Settings, history: History) -> Estimates:
@@ -2184,9 +2186,15 @@ def members_of(settings: Settings, history: History, found: Estimates) -> dict[s
         "history": running,
         "state": rows["state"][-1].copy(),
         "duration": float(settings.duration),
-        "steps": int(rows["steps"][-1]),
-        "events": int(rows["events"][-1]) if "events" in (rows.dtype.names or ()) else 0,
+        "steps": total_of(history, "steps"),
+        "events": total_of(history, "events"),
     }
+
+
+def total_of(history: History, name: str) -> int:
+    """A count at the end, over all the orbits; 0 if their kernel keeps none."""
+    last = history.rows[:, -1]
+    return int(last[name].sum()) if name in (last.dtype.names or ()) else 0
 
 
 def gained(first: np.ndarray, last: np.ndarray, name: str) -> np.ndarray:

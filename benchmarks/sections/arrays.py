@@ -1,8 +1,7 @@
-"""Lattices and networks: the first result, the growth with size, and the speed beside numba."""
+"""Lattices and networks: the first result, the growth with size, and the gain from threads."""
 
 import time
 from functools import partial
-from importlib.util import find_spec
 
 import numpy as np
 import sympy as sp
@@ -43,10 +42,7 @@ def run(options: Options) -> None:
     share = 100 if options.quick else 1
     _first_results(options, share)
     _growth(options, share)
-    if find_spec("numba") is None:
-        report.paragraph("numba is not installed, so there is nothing to compare with.")
-    else:
-        _beside_numba(options, share)
+    _threads(options, share)
 
 
 def _first_results(options: Options, share: int) -> None:
@@ -83,35 +79,24 @@ def _growth(options: Options, share: int) -> None:
     report.table(["integrator", "sites", "CPU seconds", "MB", "over the row above"], rows)
 
 
-def _beside_numba(options: Options, share: int) -> None:
-    from threadpoolctl import threadpool_limits
+def _threads(options: Options, share: int) -> None:
+    report.paragraph("Wall milliseconds for 500 steps of RK4.")
+    rows = []
+    for name, call in large_systems(share).items():
+        calls = [partial(call, workers=1), call]
+        one, every = best_seconds(calls, 1 + options.repeats, time.perf_counter)
+        rows.append([name, *map(report.figure, (1e3 * one, 1e3 * every, one / every))])
+    report.table(["", "one thread", "every core", "gain"], rows)
 
-    from benchmarks import numba_baseline as theirs
 
-    report.paragraph(
-        "Milliseconds for 500 steps of RK4: CPU on one thread, and wall on every core."
-    )
+def large_systems(share: int) -> dict[str, partial]:
     ring, long, dense = (max(size // share, 20) for size in (400, 4000, 1000))
     cases = {
-        f"ring of {ring}, all exponents": (
-            lorenz96.ring(ring),
-            ring,
-            theirs.lorenz96(ring, ring, 5),
-            3,
-        ),
-        f"ring of {long:,}, 8 exponents": (lorenz96.ring(long), 8, theirs.lorenz96(long, 8, 5), 3),
-        f"network of {dense:,}, 16 exponents": (network(dense), 16, theirs.tanh_network(dense), 1),
+        f"ring of {ring}, all exponents": (lorenz96.ring(ring), ring),
+        f"ring of {long:,}, 8 exponents": (lorenz96.ring(long), 8),
+        f"network of {dense:,}, 16 exponents": (network(dense), 16),
     }
-    rows, targets = [], {}
-    for name, (model, count, rival, aim) in cases.items():
-        ours = partial(lyapunov, model, 5, count=count, step=theirs.STEP)
-        with threadpool_limits(1):
-            ours(), rival()
-            own, other = best_seconds([partial(ours, workers=1), rival], options.repeats)
-            [wall] = best_seconds([ours], options.repeats, time.perf_counter)
-        rows.append([name, *map(report.figure, (1e3 * own, 1e3 * other, other / own, 1e3 * wall))])
-        targets[f"On the {name}, {other / own:.2f} times the speed ({aim} or more)"] = (
-            other >= aim * own
-        )
-    report.table(["", "symgen", "baseline", "ratio", "symgen, every core"], rows)
-    options.judge(targets)
+    return {
+        name: partial(lyapunov, model, 5, count=count, step=0.01)
+        for name, (model, count) in cases.items()
+    }

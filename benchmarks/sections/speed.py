@@ -1,9 +1,7 @@
 """The six workloads, on symgen and every peer."""
 
-from statistics import geometric_mean
-
 from benchmarks import report
-from benchmarks.comparison import STATED, STATED_ERROR, compare
+from benchmarks.comparison import compare
 from benchmarks.options import Options
 from benchmarks.workloads import WORKLOADS
 
@@ -20,14 +18,4 @@ def run(options: Options) -> None:
         below it. "every" is the time between renormalisations. A star marks a time scaled from a
         shorter run."""
     )
-    ratios = compare(workloads, list(options.peers), options)
-    for rival, called in ((STATED, "the baseline's"), ("heyoka", "the retuned baseline's")):
-        gains = ratios.get(STATED_ERROR, {}).get(rival, {}).values()
-        if len(gains) == len(WORKLOADS):
-            mean, least = geometric_mean(gains), min(gains)
-            options.judge(
-                {
-                    f"at 1e-10, {mean:.2f} times {called} speed on average (3 or more)": mean >= 3,
-                    f"at 1e-10, {least:.2f} times it at least (1.2 or more)": least >= 1.2,
-                }
-            )
+    compare(workloads, list(options.peers), options)

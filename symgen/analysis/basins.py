@@ -18,7 +18,7 @@ from symgen.analysis.ensemble.points import check_size
 from symgen.analysis.ensemble.starts import ListedStarts, make_starts
 from symgen.analysis.ensemble.states import States, orbit_settings
 from symgen.analysis.ensemble.study import Study
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.launch import Launch
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
 from symgen.analysis.output.provenance import noted
@@ -38,7 +38,7 @@ SETTLING, RECORDING = 10, 80  # durations that it runs before and during those
 NUDGE = 1e-7  # of the way to another start, so that an orbit on a saddle leaves it
 
 
-@with_families
+@entry_point
 def basins(
     model: Model,
     duration: float,

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch, starting_point
 from symgen.analysis.orbits.machine import require_memory, threads_for
@@ -38,7 +38,7 @@ AIMED_PARTING, LEAST_PARTING = 36.0, 7.0
 MOST_TRANSIENT_STEPS = 30_000  # after which vectors that have not parted are given up on
 
 
-@with_families
+@entry_point
 def covariant_vectors(
     model: Model,
     duration: float,

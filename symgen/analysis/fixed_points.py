@@ -9,7 +9,7 @@ import numpy as np
 
 from symgen.analysis.cycles.roots import SAME, distinct, newton, on_a_switch, underflows
 from symgen.analysis.orbits.arguments import real_numbers
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.output import provenance
 from symgen.analysis.output.states import free_name, state_variables
 from symgen.equations import Model
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 MOST_DEGENERATE = 16  # points, past which they are taken to fill a curve
 
 
-@with_families
+@entry_point
 def fixed_points(
     model: Model, within: Any, *, parameters: Any = None, starts: int = 2000
 ) -> Dataset:

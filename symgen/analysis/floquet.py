@@ -16,7 +16,7 @@ from symgen.analysis.ensemble.multipliers import Multipliers
 from symgen.analysis.ensemble.points import check_size
 from symgen.analysis.ensemble.starts import make_starts
 from symgen.analysis.floquet_result import Floquet
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import starting_point
 from symgen.analysis.orbits.progress import share_of_time, with_progress
@@ -36,7 +36,7 @@ from symgen.runtime.verdicts import doubts
 FLOQUET_TOL = 1e-12  # one period is cheap, and stability turns on the last digits
 
 
-@with_families
+@entry_point
 def floquet(
     model: Model,
     period: Any = None,

@@ -11,7 +11,7 @@ import numpy as np
 from symgen import native
 from symgen.analysis.files.atomic import replacing
 from symgen.analysis.orbits import settings
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.codegen.plan import Plan
 from symgen.codegen.source import write_source
 from symgen.codegen.standalone import front_of, module_name
@@ -24,7 +24,7 @@ from symgen.symbolic.hybrid import hybrid_of
 from symgen.text import brief
 
 
-@with_families
+@entry_point
 def generate(
     model: Model,
     directory: str | os.PathLike[str],

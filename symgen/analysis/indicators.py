@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.indicator_names import indicator_in, kernel_for
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch, starting_point
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 
-@with_families
+@entry_point
 def indicators(
     model: Model,
     duration: float,

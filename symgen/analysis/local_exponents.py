@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import Launch, starting_point
 from symgen.analysis.orbits.machine import require_memory, threads_for
@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 
-@with_families
+@entry_point
 def local_exponents(
     model: Model,
     duration: float,

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import starting_point
-from symgen.analysis.orbits.machine import threads_for
+from symgen.analysis.orbits.machine import require_memory, threads_for
 from symgen.analysis.orbits.progress import check_progress
 from symgen.analysis.orbits.run import Run
 from symgen.analysis.orbits.settings import DEFAULT_TOL, run_settings
@@ -14,9 +14,13 @@ from symgen.analysis.result import Result, finished
 from symgen.equations import Model
 from symgen.equations.model import require_model
 from symgen.equations.past import with_history
+from symgen.errors import ModelError
+from symgen.runtime.checks import whole
+from symgen.runtime.estimates import BATCHES
+from symgen.runtime.settings import Settings
 
 
-@with_families
+@entry_point
 def lyapunov(
     model: Model,
     duration: float,
@@ -35,6 +39,7 @@ def lyapunov(
     max_step: float | None = None,
     until: Any = None,
     precision: float | None = None,
+    orbits: int = 1,
     workers: int | None = None,
     progress: bool | str = "auto",
 ) -> Result:
@@ -56,8 +61,10 @@ def lyapunov(
     max_step: a cap on an adaptive step. No ordinary model needs one.
     until: an inequality, or a mapping of names to them. The run ends where one holds.
     precision: stop once every standard error is below this. `duration` is then the cap.
-    workers: how many threads may share the orbit of a large model of families. By default, one
-        for each core. The result is the same on any number.
+    orbits: average over this many nearby orbits, each run for `duration`. They share the SIMD
+        lanes and the cores, so eight for each core reach a precision soonest.
+    workers: how many threads may share those orbits, or the one of a large model of families. By
+        default, one for each core. The result is the same on any number.
     progress: whether to show a bar. "auto" shows one on a long run, in a terminal or a notebook.
 
     The first call for a model compiles its kernel, which is then cached on disk. Raises
@@ -83,5 +90,21 @@ def lyapunov(
     )
     check_progress(progress)
     start_values, parameter_values = starting_point(model, initial, parameters)
-    kernel = Kernel(model, watching(model, settings), workers=threads_for(model, workers))
+    orbits = _orbit_count(model, settings, orbits)
+    threads = threads_for(model, workers, orbits)
+    kernel = Kernel(model, watching(model, settings), workers=threads, orbits=orbits)
     return finished(kernel, Run.begin(kernel, start_values, parameter_values), progress)
+
+
+def _orbit_count(model: Model, settings: Settings, orbits: Any) -> int:
+    count = whole(orbits, "number of orbits")
+    if count > 1 and settings.until:
+        raise ModelError(
+            "With `until` the orbits would end at different times, and their mean would be biased. "
+            "Leave out `orbits`, or give the starts to `sweep`."
+        )
+    if count > 1:  # the records, and copies of their rows
+        columns = model.perturbed if settings.method == "polar" else settings.count
+        doubles = count * (columns + 4 * BATCHES) * (model.state_size + 8)
+        require_memory(doubles, f"{count:,} orbits", "Ask for fewer, and run each for longer.")
+    return count

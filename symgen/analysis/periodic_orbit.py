@@ -11,7 +11,7 @@ from symgen.analysis.cycles import guesses
 from symgen.analysis.cycles.shooting import Cycle, Shooter
 from symgen.analysis.floquet import FLOQUET_TOL, floquet, period_formula
 from symgen.analysis.floquet_result import Floquet
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.launch import starting_point
 from symgen.analysis.orbits.nominal import nominal_duration
@@ -33,7 +33,7 @@ CLOSED, SAME_POINT = 1e-9, 1e-6
 MOST_TURNS = 100  # of a shorter orbit, that are looked for in a flow's
 
 
-@with_families
+@entry_point
 def periodic_orbit(
     model: Model,
     period: Any = None,

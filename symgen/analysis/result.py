@@ -9,7 +9,7 @@ import numpy as np
 from symgen.analysis.orbits import pickled_run
 from symgen.analysis.orbits.energy import energy_drift
 from symgen.analysis.orbits.kernel import Kernel, traits_of
-from symgen.analysis.orbits.machine import threads_for
+from symgen.analysis.orbits.pooling import pooled, reading_of_all
 from symgen.analysis.orbits.run import Run
 from symgen.analysis.orbits.with_noise import BIASED
 from symgen.analysis.output import summary
@@ -18,7 +18,7 @@ from symgen.equations import Model
 from symgen.equations.arrays.model import ArrayModel
 from symgen.errors import ModelError
 from symgen.runtime.checks import positive, time_value
-from symgen.runtime.estimates import estimate, kaplan_yorke, kolmogorov_sinai, members_of
+from symgen.runtime.estimates import kaplan_yorke, kolmogorov_sinai, members_of, total_of
 from symgen.runtime.notes import reading
 from symgen.runtime.statuses import OK, STIFF, STOPPED
 from symgen.runtime.stopping import stop_names
@@ -28,19 +28,21 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """The exponents of one orbit. It prints as a table, and can be pickled.
+    """The exponents of one orbit, or the mean of several. It prints as a table, and can be pickled.
 
     exponents, errors: largest first, with their standard errors.
     times, history: running estimates, a row for each time since the end of the transient.
     state: where the orbit ended, in state order, with angles between -pi and pi.
     duration, steps: the time measured; the steps taken, the transient's included.
+    orbits, by_orbit: how many orbits, and a row of exponents for each. With several, `state` is
+        the first one's, and `steps` and `events` are those of all.
     events: the resets and switches met in that time.
     stopped: the name of the condition of `until` that ended the run, or None.
     method, integrator: those used.
     model, initial, parameters: what was run, the last two by name.
-    mu, a, g: Habib and Ryne's variables at the end, in the model's own coordinates, for a planar
-        flow under polar or habib-ryne; otherwise None. Without a transient, the exponents are
-        (g + mu)/duration and (g - mu)/duration.
+    mu, a, g: Habib and Ryne's variables at the end, in the model's own coordinates, for one orbit
+        of a planar flow under polar or habib-ryne; otherwise None. Without a transient, the
+        exponents are (g + mu)/duration and (g - mu)/duration.
     precision_met: whether the errors are below the `precision` asked for; None if there was none.
     """
 
@@ -57,8 +59,11 @@ class Result:
         self._run = run
         self.model = model = run.model
         settings, last = run.settings, run.history.rows[0, -1]
-        self._estimates = found = estimate(settings, run.history)
-        vars(self).update(members_of(settings, run.history, found))
+        self._pool = pool = pooled(settings, run.history)
+        self._estimates = found = pool.found
+        vars(self).update(members_of(settings, pool.history, found))
+        self.orbits, self.by_orbit = len(run.history.orbits), pool.each.exponents.copy()
+        self.steps, self.events = (total_of(run.history, name) for name in ("steps", "events"))
         self.method, self.integrator = settings.method, run.integrator
         self.initial = by_name(model, run.initial)
         self.parameters: dict[str, Any] = dict(
@@ -69,7 +74,8 @@ class Result:
 
             self.parameters |= arrays_by_name(model)
         self.mu, self.a, self.g = (
-            float(last[name]) if name in last.dtype.names else None for name in ("mu", "a", "g")
+            float(last[name]) if name in last.dtype.names and self.orbits == 1 else None
+            for name in ("mu", "a", "g")
         )
         self.stopped = str(stop_names(settings, run.history.orbits)[0]) or None
         wanted = settings.precision
@@ -81,7 +87,9 @@ class Result:
 
     @cached_property
     def _reading(self) -> tuple[str, list[str]]:
-        return reading(self._run.settings, traits_of(self.model), self._estimates)
+        settings, traits = self._run.settings, traits_of(self.model)
+        of_mean = reading(settings, traits, self._estimates)
+        return reading_of_all(settings, traits, self._pool, *of_mean)
 
     @property
     def verdict(self) -> str:
@@ -163,12 +171,12 @@ class Result:
             duration=self.duration + positive(further, "duration"),
             precision=None if precision is None else positive(precision, "precision"),
         )
-        return finished(*self._run.resumed(settings, threads_for(self.model, workers)), progress)
+        return finished(*self._run.resumed(settings, workers), progress)
 
     def _table(self) -> Table:
-        title = summary.title(self.model, self.duration, self.method, self.integrator, self.steps)
-        if self._run.settings.backward:
-            title = title.replace(" over time ", " backward over time ")
+        title = summary.title(
+            self.model, self._run.settings, self.integrator, self.steps, self.orbits
+        )
         rows = summary.rows(
             self.exponents, self.errors, self._estimates.noise.item() / (self.duration or 1)
         )
@@ -207,9 +215,10 @@ def finished(kernel: Kernel, run: Run, progress: Any) -> Result:
     """Follow `run` to its end, or raise its failure with what was found until then."""
     run = run.followed(kernel, progress)
     if run.orbit["status"] == STIFF and kernel.settings.watchful and run.integrator != "radau":
-        kernel = Kernel(run.model, replace(kernel.settings, integrator="radau"))
+        kernel = kernel.with_settings(replace(kernel.settings, integrator="radau"))
         run = Run.begin(kernel, run.initial, run.parameters).followed(kernel, progress)
     if run.orbit["status"] not in (OK, STOPPED):
-        partial = run.before_failure()
-        raise kernel.failure(run.orbit, partial and Result(partial))
+        partial, failed = run.before_failure(kernel), (run.history.orbits["status"] > 0).sum()
+        share = f" Of the {kernel.orbits:,} orbits, {failed:,} failed." * (kernel.orbits > 1)
+        raise kernel.failure(run.orbit, partial and Result(partial), share)
     return Result(run)

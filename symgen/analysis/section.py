@@ -11,7 +11,7 @@ import sympy as sp
 
 from symgen.analysis.ensemble.engine import Spread, varying_period
 from symgen.analysis.ensemble.states import States, orbit_settings, orbits_asked_for, states_of
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.nominal import nominal_duration
 from symgen.analysis.orbits.settings import DEFAULT_TOL
 from symgen.analysis.orbits.surface import Surface, surface_for
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 PATIENCE = 2_000_000
 
 
-@with_families
+@entry_point
 def section(
     model: Model,
     count: int,

@@ -12,7 +12,7 @@ from symgen.analysis.ensemble.exponents import Exponents
 from symgen.analysis.ensemble.points import check_size
 from symgen.analysis.ensemble.starts import make_starts
 from symgen.analysis.orbits.arguments import one_of
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.settings import run_settings
 from symgen.analysis.output.states import state_variables
 from symgen.equations.model import Model, require_model
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 
-@with_families
+@entry_point
 def sweep(
     model: Model,
     duration: float,

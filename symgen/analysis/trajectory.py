@@ -11,7 +11,7 @@ import numpy as np
 from symgen.analysis.ensemble.engine import Spread
 from symgen.analysis.ensemble.states import States, orbit_settings, orbits_asked_for, states_of
 from symgen.analysis.orbits.arguments import length, real_numbers
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.analysis.orbits.launch import check_output_size
 from symgen.analysis.orbits.settings import DEFAULT_TOL
 from symgen.equations import Model
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from xarray import Dataset
 
 
-@with_families
+@entry_point
 def trajectory(
     model: Model,
     times: Any,

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from symgen.analysis.orbits.families import with_families
+from symgen.analysis.orbits.entry_point import entry_point
 from symgen.equations.arrays.model import NotForArrays
 from symgen.equations.model import Model, require_model
 from symgen.symbolic.proofs.model import prove_model
@@ -11,7 +11,7 @@ from symgen.symbolic.report import Report
 from symgen.symbolic.steps import Steps
 
 
-@with_families
+@entry_point
 def verify(model: Model | None = None) -> Report:
     """Return a report of identities, each with its statement and residual; `.ok` if all hold.
 

@@ -47,6 +47,7 @@ if TYPE_CHECKING:
     help="Time to let pass first.  [default: as many points again, which are left out]",
 )
 @options.integrator_options
+@options.seed_option
 @options.progress_option
 @options.spread_options
 def bifurcation(

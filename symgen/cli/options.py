@@ -144,7 +144,6 @@ stepping_options = together(
 )
 integrator_options = together(
     stepping_options,
-    click.option("--seed", type=int, metavar="N", help="Which noise.  [default: 0]"),
     click.option(
         "--until",
         multiple=True,
@@ -152,6 +151,7 @@ integrator_options = together(
         help='End an orbit where this holds, as "x^2 + y^2 > 400". Repeatable.',
     ),
 )
+seed_option = click.option("--seed", type=int, metavar="N", help="Which noise.  [default: 0]")
 progress_option = click.option(
     "--progress/--no-progress",
     default=None,
@@ -171,6 +171,7 @@ run_options = together(
     method_option,
     count_option,
     integrator_options,
+    seed_option,
     precision_option,
     progress_option,
 )

@@ -30,10 +30,13 @@ PRECISION_CAP = 1000  # times the default duration
 @options.set_option
 @options.run_options
 @click.option(
+    "--orbits", type=int, metavar="N", help="Average over N nearby orbits, on every core."
+)
+@click.option(
     "--workers",
     type=int,
     metavar="N",
-    help="Threads for a large lattice or network.  [default: all cores]",
+    help="Threads for those, or for a large lattice.  [default: all cores]",
 )
 @options.plot_option
 @click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
@@ -90,7 +93,7 @@ def _json(result: Result) -> str:
 
     from symgen.analysis.result import by_name
 
-    names = """exponents errors verdict duration steps method integrator kaplan_yorke
+    names = """exponents errors verdict duration orbits steps method integrator kaplan_yorke
     kolmogorov_sinai energy_drift mu a g events stopped precision_met notes parameters initial"""
     record = {
         "format": JSON_FORMAT,

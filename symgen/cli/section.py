@@ -55,6 +55,7 @@ surface_options = options.together(
 @options.start_option
 @options.transient_option
 @options.integrator_options
+@options.seed_option
 @click.option(
     "--patience", type=NUMBER, metavar="N", help="Steps to search for a crossing.  [default: 2e6]"
 )

@@ -87,7 +87,7 @@ class Printer:
         self.compute(node for _, node in outputs)
         for target, node in outputs:
             if node.op is Op.BY_CHART:
-                self.store(target, node, self.real)
+                self.write_value(target, node, self.real)
             else:
                 self.write(node, f"{target} = {self.real(node)}")
         return self.body()
@@ -97,7 +97,7 @@ class Printer:
         chart = None if self.is_input(node) else self._chart_parts.get(node)
         (self.lines if chart is None else self._branches[chart].lines).append(line)
 
-    def store(self, target: str, node: Node, code_of: Callable[[Node], str]) -> None:
+    def write_value(self, target: str, node: Node, code_of: Callable[[Node], str]) -> None:
         """Store the code of a node's value in each of its charts, and zero outside them."""
         if node.op is not Op.BY_CHART:
             self.lines.append(f"{target} = {code_of(node)}")

@@ -51,7 +51,7 @@ def rates_body(
 
 def write_rates(printer: Printer, array: str, rows: Sequence[int]) -> None:
     for i in rows:
-        printer.store(f"{array}[{i}]", printer.program.rates[i], printer.real)
+        printer.write_value(f"{array}[{i}]", printer.program.rates[i], printer.real)
 
 
 def tangent_body(program: Program, rows: Sequence[int] | None = None) -> Body:

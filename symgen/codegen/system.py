@@ -27,7 +27,7 @@ class Quantity:
         return Field(self.name, self.meaning, shape, default=self.default)
 
 
-class ByChart(sp.Function):  # type: ignore[misc]
+class ByChart(sp.Function):
     """ByChart(chart, value, chart, value, ...): the value of the chart in use, or else 0.
 
     A chart is the name of a condition on held quantities. What only its values need costs nothing

@@ -25,12 +25,13 @@ def calculus_of(model: Model, given: Any) -> str:
     rows = gradients(model.rates, model.noises)
     for name, rate, row in zip(model.state_names, model.rates, rows, strict=True):
         steps = (part for part in rate.atoms(*NON_SMOOTH) if not isinstance(part, sp.Piecewise))
-        if any(part.has(*model.noises) for part in (*row.values(), *rate.atoms(sp.Rel), *steps)):
+        parts = () if model.discrete else (*row.values(), *rate.atoms(sp.Rel), *steps)
+        if any(part.has(*model.noises) for part in parts):
             raise ModelError(
                 f"The equation of {name!r} is not linear in the noise, and a function of white "
                 "noise has no meaning. Give the noise a variable of its own, as in u' = -u + xi."
             )
-    if unused := [noise for noise in model.noises if not any(noise in row for row in rows)]:
+    if unused := [noise for noise in model.noises if not any(r.has(noise) for r in model.rates)]:
         raise ModelError(f"`noise` lists {unused[0].name!r}, which no equation has.")
     if model.discrete or all(map(cancels, _ito_excess(model))):
         return ""

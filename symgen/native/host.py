@@ -25,7 +25,8 @@ def vector_width() -> int:
     """The doubles in one of this CPU's vectors, as far as it says without a compiler."""
     if os.environ.get("SYMGEN_SIMD", "").strip() == "0":
         return 1
-    return 8 if " avx512f" in _cpu_model() else 4 if is_x86() else 2
+    is_allowed = "-mno-avx512f" not in os.environ.get("SYMGEN_CFLAGS", "").split()
+    return 8 if " avx512f" in _cpu_model() and is_allowed else 4 if is_x86() else 2
 
 
 @functools.cache

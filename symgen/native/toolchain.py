@@ -169,7 +169,7 @@ def _native_cpu_flags() -> list[str]:
         return ["-march=native"]
     if sys.platform == "linux" and platform.machine() in ("aarch64", "ppc64le"):
         return ["-mcpu=native"]
-    return []  # Apple's compiler targets Apple silicon by default
+    return []  # Apple's compiler targets Apple silicon by default, and older ones refuse `native`
 
 
 def _link_flags() -> list[str]:
@@ -181,5 +181,5 @@ def _link_flags() -> list[str]:
         library = Path(sys.base_prefix, "libs", f"python{version}.lib")
         return ["-shared", "-DMS_WIN64", str(library)]
     if sys.platform == "darwin":
-        return ["-shared", "-fPIC", "-undefined", "dynamic_lookup"]
+        return ["-shared", "-fPIC", "-undefined", "dynamic_lookup"]  # Python's, on loading
     return ["-shared", "-fPIC", "-lm"]

@@ -11,6 +11,7 @@ from functools import cached_property
 
 import sympy as sp
 
+from symgen.equations.cancellation import cancels
 from symgen.equations.model import Model, right_sides
 from symgen.equations.parts import distinct_parts
 from symgen.equations.seams import at_the_zeros
@@ -88,15 +89,26 @@ class Side:
 
     @cached_property
     def _jumps(self) -> set[sp.Expr]:
-        """Where a map may jump, and says to which side the point belongs: so does its slope."""
+        """Where the model may jump, and says to which side the point belongs: so does its slope."""
         gaps = []
-        for part in distinct_parts(right_sides(self._model) if self._model.discrete else ()):
-            if isinstance(part, sp.Heaviside) and part.args[1] in (0, 1):
+        for part in distinct_parts(right_sides(self._model)):
+            tests = [*part.atoms(sp.Rel)] if isinstance(part, sp.Piecewise) else []
+            if self._model.discrete and isinstance(part, sp.Heaviside) and part.args[1] in (0, 1):
                 gaps.append(part.args[0])
-            elif isinstance(part, sp.Piecewise) and may_have_jumps([part], self._direction.keys()):
-                tests = (test for _, condition in part.args for test in condition.atoms(sp.Rel))
-                gaps += [test.lhs - test.rhs for test in tests]
+            elif not (
+                self._model.discrete and tests and may_have_jumps([part], self._direction.keys())
+            ):
+                tests = [test for test in tests if self._stands_apart(part, test)]
+            gaps += [test.lhs - test.rhs for test in tests]
         return {*gaps, *(-gap for gap in gaps)}
+
+    def _stands_apart(self, pieces: sp.Piecewise, test: sp.Rel) -> bool:
+        """Whether an Eq may give its surface a law of its own, as a variable used as a flag does."""
+        if not isinstance(test, sp.Eq | sp.Ne):
+            return False
+        on, off = (pieces.xreplace({test: truth}) for truth in (sp.true, sp.false))
+        x, root = sp.solve_linear(test.lhs - test.rhs, symbols=[*self._direction])
+        return not (x.is_Symbol and cancels(on.subs(x, root), -off.subs(x, root)))
 
 
 def one_sided(

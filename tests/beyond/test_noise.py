@@ -134,3 +134,16 @@ def test_derive():
 def test_refusals(call, message):
     with pytest.raises(symgen.ModelError, match=message):
         call()
+
+
+@pytest.mark.parametrize(
+    ("factor", "expected"),
+    [
+        (sp.exp(0.1 + xi), 0.1),
+        (abs(xi), -(np.euler_gamma + np.log(2)) / 2),
+        (sp.Piecewise((3, xi > 0), (0.5, True)), np.log(1.5) / 2),
+    ],
+)
+def test_a_map_takes_any_function_of_its_noise(factor, expected):
+    result = symgen.lyapunov(symgen.iterated_map({x: factor * x}, noise=[xi], initial=[0]), 1e6)
+    assert result.exponents[0] == pytest.approx(expected, abs=4e-3)

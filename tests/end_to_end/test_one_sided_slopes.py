@@ -30,6 +30,7 @@ CASES = [
     (x * Abs(x), 0, -np.inf),
     (Max(0, x - 1), 0, -np.inf),
     (Piecewise((2 * x - 2, x <= 2), (3 * x, True)), 2, LN2),  # at a jump, the point's own side
+    (Piecewise((0, sp.Eq(x, 0)), (2 * x, True)), 0, LN2),
 ]
 RULES = list(dict.fromkeys(rule for rule, _, _ in CASES))
 # A parameter picks the rule, so that all share one kernel.
@@ -53,3 +54,10 @@ def test_a_flow_at_rest_on_kinks_takes_one_side_of_them_all():
     found = symgen.lyapunov(model, 20, transient=20, initial=[0, 0, 0])
     # Where x > y the gap grows as exp(t), and x + y decays as exp(-t).
     assert found.exponents == pytest.approx([3, 1, -1], abs=1e-8)
+
+
+def test_a_variable_that_is_a_flag_picks_the_slope_too():
+    rule = Piecewise((2 * x, sp.Eq(y, 1)), (-x / 2, True))
+    iterated = symgen.lyapunov(symgen.iterated_map({x: rule, y: y}), 20, initial=[0, 1])
+    flowing = symgen.lyapunov(symgen.first_order({x: rule, y: 0}), 20, initial=[0, 1])
+    assert [iterated.exponents[0], flowing.exponents[0]] == pytest.approx([LN2, 2])

@@ -100,10 +100,13 @@ def _exponents(
         found = estimate(settings, history)
         outcomes.values[places], outcomes.errors[places] = found.exponents, found.errors
         outcomes.finding[places] = findings(settings, traits_of(kernel.model), found)
+        ends = np.ones(len(places), bool)
+        if precision is not None and duration < settings.duration:
+            ends = found.may_stop(precision)
         if fresh is not None and not settings.discrete:
             twins = fresh[places - first]
             outcomes.biased[places] = -1
-            if (sample := is_sampled(twins["stream"])).any():
+            if (sample := is_sampled(twins["stream"]) & ends).any():
                 some = estimate(settings, history.only(sample))
                 outcomes.biased[places[sample]] = biased(
                     kernel.runner, twins[sample], some, stop.flag
@@ -114,8 +117,7 @@ def _exponents(
             outcomes.unbalanced[places] = units_matter(settings, found)
         if precision is not None:
             outcomes.status[places] = np.where(found.within(precision), OK, CAPPED)
-            going_on = ~found.may_stop(precision)
-            history, places = history.only(going_on), places[going_on]
+            history, places = history.only(~ends), places[~ends]
 
 
 def _until_stop(settings: Settings, history: History) -> np.ndarray:

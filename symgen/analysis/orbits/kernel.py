@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from symgen import native
+from symgen.analysis.orbits.nearby import ThreadedRunner
 from symgen.analysis.orbits.settings import plan_for
 from symgen.analysis.orbits.stiffness import WatchfulRunner
 from symgen.analysis.orbits.with_delays import DelayRunner
@@ -44,17 +45,25 @@ class Stop:
 
 
 class Kernel:
-    """By default for one orbit at a time. Only a model of families can use several `workers`."""
+    """By default for one orbit at a time, which only a model of families shares among `workers`.
+
+    Several `orbits` of one estimate go in lanes, and a share of them to each worker.
+    """
 
     def __init__(
-        self, model: Model, settings: Settings, plan: Plan | None = None, workers: int = 1
+        self,
+        model: Model,
+        settings: Settings,
+        plan: Plan | None = None,
+        workers: int = 1,
+        orbits: int = 1,
     ) -> None:
-        self.model, self.settings = model, settings
-        model, plan = running(model, settings, plan or plan_for(settings))
+        self.model, self.settings, self.workers, self.orbits = model, settings, workers, orbits
+        model, plan = running(model, settings, plan or plan_for(settings, sweep=orbits > 1))
         if isinstance(model, ArrayModel):
             from symgen.analysis.orbits.array_kernel import array_runner
 
-            self.runner: Runner = array_runner(model, settings, plan, workers)
+            self.runner: Runner = array_runner(model, settings, plan, max(workers // orbits, 1))
         elif model.lags:
             self.runner = DelayRunner(_load(model, replace(plan, sweep=False)), settings)
         elif model.noises:
@@ -63,9 +72,15 @@ class Kernel:
             self.runner = WatchfulRunner(_load(model, plan), settings, model)
         else:
             self.runner = Runner(_load(model, plan), settings)
+        if orbits > 1:
+            grain = 1 if model.families or model.lags else plan.width
+            self.runner = ThreadedRunner(self.runner, workers, grain)
         self.integrator: str = self.runner.module.INTEGRATOR
         self.orbit_type, self.row_type = self.runner.orbit_type, self.runner.row_type
         self.new_orbits, self.advance = self.runner.new_orbits, self.runner.advance
+
+    def with_settings(self, settings: Settings) -> "Kernel":
+        return Kernel(self.model, settings, workers=self.workers, orbits=self.orbits)
 
     def after_transient(self, orbits: np.ndarray, times: Any, stop: np.ndarray) -> np.ndarray:
         """Like `advance`, but new `orbits` begin anew at the transient's end, with new columns."""
@@ -86,19 +101,26 @@ class Kernel:
             arrived = orbits["status"] == OK
             orbits[arrived] = self.new_orbits(states[arrived], orbits["parameters"][arrived], end)
 
-    def failure(self, orbit: Any, partial: Any = None) -> IntegrationError:
+    def failure(self, orbit: Any, partial: Any = None, remark: str = "") -> IntegrationError:
         """The error for a record whose status is not ok."""
         cause = STATUSES[int(orbit["status"])]
-        return failure(self.model, self.settings, cause, orbit["time"], orbit["state"], partial)
+        time, state = orbit["time"], orbit["state"]
+        return failure(self.model, self.settings, cause, time, state, partial, remark)
 
 
 def failure(
-    model: Model, settings: Settings, cause: str, time: float, state: np.ndarray, partial: Any
+    model: Model,
+    settings: Settings,
+    cause: str,
+    time: float,
+    state: np.ndarray,
+    partial: Any,
+    remark: str = "",
 ) -> IntegrationError:
     shown = [np.nan_to_num(abs(state)).argmax()] if model.families else range(len(state))
     where = listing(f"{model.state_names[i]} = {state[i]:.6g}" for i in shown)
     message = why_stopped(settings, cause, time, where + " the largest" * bool(model.families))
-    return IntegrationError(message, settings.way * float(time), str(cause), partial)
+    return IntegrationError(message + remark, settings.way * float(time), str(cause), partial)
 
 
 def running(model: Model, settings: Settings, plan: Plan) -> tuple[Model, Plan]:

@@ -36,9 +36,9 @@ def thread_count(workers: object) -> int:
     return int(workers)
 
 
-def threads_for(model: Model, workers: object) -> int:
-    """For one orbit. That of a model that is written out has no work to share."""
-    return 1 if workers is None and not model.families else thread_count(workers)
+def threads_for(model: Model, workers: object, orbits: int = 1) -> int:
+    """One orbit of a model that is written out has no work to share."""
+    return 1 if workers is None and orbits == 1 and not model.families else thread_count(workers)
 
 
 def usable_memory() -> float:

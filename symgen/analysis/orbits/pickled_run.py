@@ -23,12 +23,16 @@ Stored = dict[str, Any]
 def stored(run: Run) -> Stored:
     history = run.history
     members = {name: value for name, value in vars(run).items() if name != "history"}
+    first, *others = (
+        {"orbit": _by_name(orbit), "rows": _by_name(rows)}
+        for orbit, rows in zip(history.orbits, history.rows, strict=True)
+    )
     return members | {
         "format": FORMAT,
         "settings": asdict(run.settings),
         "times": history.times.tolist(),
-        "orbit": _by_name(history.orbits[0]),
-        "rows": _by_name(history.rows[0]),
+        **first,
+        "others": others,
     }
 
 
@@ -37,7 +41,9 @@ def restored(members: Stored) -> Run:
     for version in range(members["format"], FORMAT):
         members = _MIGRATIONS[version](members)
     times = np.array(members["times"])
-    orbits, rows = _records(members["orbit"], ()), _records(members["rows"], times.shape)
+    every = [members, *members.get("others", ())]
+    orbits = np.concatenate([_records(each["orbit"], ()) for each in every])
+    rows = np.concatenate([_records(each["rows"], times.shape) for each in every])
     plain = {name: members[name] for name in ("model", "initial", "parameters", "integrator")}
     return Run(
         **plain,

@@ -1,4 +1,4 @@
-"""One orbit's exponents under way: all that a result needs to be read, and to go on."""
+"""One estimate under way: all that a result needs to be read, and to go on."""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,11 +7,14 @@ from typing import Any
 import numpy as np
 
 from symgen.analysis.orbits.kernel import Kernel
+from symgen.analysis.orbits.machine import threads_for
+from symgen.analysis.orbits.nearby import nearby_orbits
+from symgen.analysis.orbits.pooling import pooled
 from symgen.analysis.orbits.progress import share_of_time, with_progress
 from symgen.analysis.orbits.with_noise import biased
 from symgen.equations import Model
 from symgen.errors import ModelError
-from symgen.runtime.estimates import BATCHES, estimate, history_shares
+from symgen.runtime.estimates import BATCHES, history_shares
 from symgen.runtime.history import History, stages
 from symgen.runtime.settings import Settings
 from symgen.runtime.statuses import STOPPED
@@ -30,33 +33,38 @@ class Run:
 
     @classmethod
     def begin(cls, kernel: Kernel, initial: Any, parameters: tuple[float, ...]) -> "Run":
-        history = History.begin(kernel.runner, [initial], [parameters])
+        orbits = nearby_orbits(kernel.model, kernel.runner, initial, parameters, kernel.orbits)
+        history = History(orbits, np.empty(0), np.empty((len(orbits), 0), kernel.row_type))
         return cls(kernel.model, kernel.settings, initial, parameters, kernel.integrator, history)
 
     @property
     def orbit(self) -> Any:
-        return self.history.orbits[0]
+        """The record of the first to fail, if there are several."""
+        orbits = self.history.orbits
+        return orbits[np.where(orbits["status"] > 0, orbits["time"], np.inf).argmin()]
 
-    def resumed(self, settings: Settings, workers: int) -> tuple[Kernel, "Run"]:
+    def resumed(self, settings: Settings, workers: int | None) -> tuple[Kernel, "Run"]:
         """A kernel for these longer `settings`, and a copy of this run in that kernel's layout."""
         if self.orbit["status"] == STOPPED:
             raise ModelError("This run ended at its `until`. Start a new one from its state.")
         if self.orbit["status"]:
             raise ModelError("This orbit failed where its result ends, so it cannot go on.")
-        kernel = Kernel(self.model, settings, workers=workers)
+        count = len(self.history.orbits)
+        kernel = Kernel(self.model, settings, None, threads_for(self.model, workers, count), count)
         if kernel.integrator != self.integrator:  # "auto" chose otherwise where this one began
-            kernel = Kernel(self.model, replace(settings, integrator=self.integrator))
+            kernel = kernel.with_settings(replace(settings, integrator=self.integrator))
         if _has_volume(self.history.orbits.dtype) != _has_volume(kernel.orbit_type):
             # An earlier version found its last exponent another way, so it starts again.
             return kernel, Run.begin(kernel, self.initial, self.parameters)
-        orbits = _filled(kernel.new_orbits([self.initial], [self.parameters]), self.history.orbits)
+        blank = kernel.new_orbits([self.initial] * count, [self.parameters] * count)
+        orbits = _filled(blank, self.history.orbits)
         rows = _filled(np.zeros(self.history.rows.shape, kernel.row_type), self.history.rows)
         return kernel, replace(self, history=History(orbits, self.history.times, rows))
 
     def followed(self, kernel: Kernel, progress: Any) -> "Run":
         """This run, taken on to the kernel's duration, its precision or its failure."""
         settings = kernel.settings
-        shares = history_shares(self.model.perturbed, settings)
+        shares = history_shares(self.model.perturbed, settings, kernel.orbits)
         done = self.settings.duration if len(self.history.times) else 0
 
         def through_the_stages(stop: np.ndarray) -> Run:
@@ -68,12 +76,12 @@ class Run:
                     duration = history.times[-1] - history.times[0]
                 if self.orbit["status"] or stop[0] or settings.precision is None:
                     break
-                if estimate(settings, history).may_stop(settings.precision)[0]:
+                if pooled(settings, history).may_stop(settings.precision):
                     break
             is_biased = False
             if settings.seed is not None and not (settings.discrete or self.orbit["status"]):
-                found = estimate(settings, history)
-                twins = kernel.new_orbits([self.initial], [self.parameters])
+                found = pooled(settings, history).found
+                twins = Run.begin(kernel, self.initial, self.parameters).history.orbits
                 is_biased = bool(biased(kernel.runner, twins, found, stop)[0])
             covered = replace(settings, duration=duration)
             return replace(self, settings=covered, history=history, is_biased=is_biased)
@@ -81,7 +89,7 @@ class Run:
         share = share_of_time(self.history.orbits, settings.transient_end + settings.duration)
         return with_progress(progress, self.model.name, share, through_the_stages)
 
-    def before_failure(self) -> "Run | None":
+    def before_failure(self, kernel: Kernel) -> "Run | None":
         """This run up to the last output before it failed; if that leaves few, a shorter run."""
         history, settings = self.history, replace(self.settings, precision=None)
         time = float(self.orbit["time"])
@@ -94,7 +102,7 @@ class Run:
         duration = math.floor(duration) if self.model.discrete else duration
         if duration <= 1e-9 * abs(time):
             return None
-        kernel = Kernel(self.model, replace(settings, duration=duration))
+        kernel = kernel.with_settings(replace(settings, duration=duration))
         run = Run.begin(kernel, self.initial, self.parameters).followed(kernel, progress=False)
         return None if run.orbit["status"] else run
 

@@ -37,15 +37,17 @@ def biased(runner: Runner, twins: np.ndarray, found: Estimates, stop: np.ndarray
     """Whether doubling the step moves some exponent beyond chance, and by more than its error.
 
     For a scheme of order 1 that shift is the bias, and for one of order 2 three times the bias.
-    `twins` are new records of the orbits.
+    `twins` are new records of the orbits, or of all those that make up one estimate.
     """
     twins["stride"] = 2
     times = found.rows["time"][0]
-    rows = runner.advance(twins, times, stop)
+    logs = runner.advance(twins, times, stop)["logs"]
+    logs = logs.reshape(len(found.rows), -1, *logs.shape[1:]).mean(axis=1)
+    failed = (twins["status"] != OK).reshape(len(logs), -1).any(axis=1)
     with np.errstate(invalid="ignore"):
-        apart = np.diff(rows["logs"] - found.rows["logs"], axis=1).swapaxes(0, 1)
+        apart = np.diff(logs - found.rows["logs"], axis=1).swapaxes(0, 1)
         total, error = apart.sum(axis=0), standard_error(apart, np.diff(times))
         shift = np.where(abs(total) > 3.5 * error, total, 0) / (times[-1] - times[0])
     shift = np.take_along_axis(shift, found.order, -1)
     matters = abs(shift) > found.errors + 1e-5 * abs(found.exponents)
-    return np.asarray(matters.any(axis=-1) | (twins["status"] != OK))
+    return np.asarray(matters.any(axis=-1) | failed)

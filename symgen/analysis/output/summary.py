@@ -6,17 +6,23 @@ import numpy as np
 
 from symgen.analysis.output.tables import Row
 from symgen.equations import Model
+from symgen.equations.titles import shown_name
+from symgen.runtime.settings import Settings
 from symgen.text import plain_text
 
 HEADINGS = ("", "exponent", "error")
 
 
-def title(model: Model, duration: float, method: str, integrator: str, steps: int) -> str:
-    name = plain_text(model.name)
+def title(model: Model, settings: Settings, integrator: str, steps: int, orbits: int) -> str:
+    name = plain_text(shown_name(model.name)) or "Exponents"
+    several = f", mean of {orbits:,} orbits" * (orbits > 1)
     if model.discrete:
-        return f"{name} over {_counted(duration, 'iteration')} ({method})"
-    how = f"{method}, {integrator}, {_counted(steps, 'step')}"
-    return f"{name} over time {duration:g} ({how})"
+        return (
+            f"{name} over {_counted(settings.duration, 'iteration')}{several} ({settings.method})"
+        )
+    way = " backward" * bool(settings.backward)
+    how = f"{settings.method}, {integrator}, {_counted(steps, 'step')}"
+    return f"{name}{way} over time {settings.duration:g}{several} ({how})"
 
 
 def _counted(number: float, noun: str) -> str:

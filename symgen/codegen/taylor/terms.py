@@ -52,7 +52,7 @@ def _first_terms(program: Program, expansion: Expansion) -> Body:
     printer = Printer(program, expansion.chart_parts)
     printer.compute([*rates.values(), *expansion.stored])
     for node, rate in rates.items():
-        printer.store(f"series[{slots[node]}][1]", rate, partial(_scaled, printer))
+        printer.write_value(f"series[{slots[node]}][1]", rate, partial(_scaled, printer))
     return printer.assign([(f"series[{slots[node]}][0]", node) for node in expansion.stored])
 
 
@@ -63,7 +63,7 @@ def _next_terms(printer: "TermPrinter", expansion: Expansion) -> Body:
     printer.point_to(expansion.stored)
     printer.compute([*expansion.stored, *rates.values()])
     for variable, rate in rates.items():
-        printer.store(
+        printer.write_value(
             f"{printer.series[variable]}[k + 1]",
             rate,
             lambda value: _scaled(printer, value) if value.varies else "spread(0.0)",

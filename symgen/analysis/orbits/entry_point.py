@@ -1,4 +1,4 @@
-"""The way in for a model of families, at each function that users call."""
+"""What every function that users call does first, for the kinds of model that need it."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +12,7 @@ from symgen.errors import ModelError
 F = TypeVar("F", bound=Callable[..., Any])
 
 
-def with_families(function: F) -> F:
+def entry_point(function: F) -> F:
     """Arrays among the `parameters` become the model's own, so that only numbers go further.
 
     A model with delays or noise is refused here, if the function does not serve it.
