@@ -62,7 +62,8 @@ def lyapunov(
     until: an inequality, or a mapping of names to them. The run ends where one holds.
     precision: stop once every standard error is below this. `duration` is then the cap.
     orbits: average over this many nearby orbits, each run for `duration`. They share the SIMD
-        lanes and the cores, so eight for each core reach a precision soonest.
+        lanes and the cores, so eight for each core reach a precision soonest. The result's
+        `by_orbit` has the exponents of each.
     workers: how many threads may share those orbits, or the one of a large model of families. By
         default, one for each core. The result is the same on any number.
     progress: whether to show a bar. "auto" shows one on a long run, in a terminal or a notebook.

@@ -74,8 +74,8 @@ def sweep(
     keep: "state" adds each orbit's final state, as a variable for each name.
     indicator: "sali", "gali2", ..., "megno" or "fli": its final value, in place of exponents.
 
-    The other keywords are those of `lyapunov`. An initial value that is an expression in a swept
-    parameter follows it.
+    The other keywords are those of `lyapunov`, but for `orbits`. An initial value that is an
+    expression in a swept parameter follows it.
     """
     model = with_history(require_model(model), history, start)
     keywords: dict[str, Any] = {

@@ -31,6 +31,7 @@ def arithmetic_for(program: Program) -> Arithmetic:
     model = program.system.model
     headers = ["lanes.h", "many_orbits.h" if program.sweep else "one_orbit.h", "real.h"]
     headers += function_headers(program) + ["vectors.h"] * program.system.has_columns
+    headers += ["denormals.h"] * model.discrete
     columns = max(model.perturbed, 2)  # gcc would keep a vector of one in memory
     useful = 8 if program.sweep or model.lags else min(8, 1 << (columns - 1).bit_length())
     waves = sum(isinstance(part, sp.sin | sp.cos) for part in distinct_parts(right_sides(model)))

@@ -36,6 +36,7 @@ STYLE: dict[Any, Any] = {
     "ytick.direction": "in",
     "xtick.top": True,
     "ytick.right": True,
+    "axes.formatter.limits": (-3, 6),  # longer labels would run together
 }
 
 

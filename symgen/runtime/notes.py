@@ -8,6 +8,10 @@ from symgen.runtime.verdicts import FINDINGS, UNITS_NOTE, Traits, findings, unit
 
 MOST_SPANS = 4
 TOO_FAST = "not resolved: the decay is too fast, beside that of the others, to be followed."
+CONFINED = (
+    "A variable stays at exactly 0, so a positive exponent may be the rate of leaving that "
+    "subspace, and no chaos within it. To tell, start the variable a little away from 0."
+)
 
 
 def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, list[str]]:
@@ -15,6 +19,8 @@ def reading(settings: Settings, traits: Traits, found: Estimates) -> tuple[str, 
     verdict, reason = FINDINGS[findings(settings, traits, found)[0]]
     notes = [reason] if reason else []
     notes += statistical_notes(found.near_zero[0], found.unsettled[0])
+    if verdict == "chaotic" and not found.rows["state"][0, :, : traits.perturbed].any(axis=0).all():
+        notes.append(CONFINED)
     if found.unresolved[0].any():
         verb = "is" if found.unresolved[0].sum() == 1 else "are"
         notes.append(f"{_exponents(found.unresolved[0])} {verb} {TOO_FAST}")

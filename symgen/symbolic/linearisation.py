@@ -73,7 +73,7 @@ def linearise(model: Model) -> Linearisation:
 
 
 def determinant(model: Model) -> sp.Expr | None:
-    """Of a small map's Jacobian; None if it would be too long to pay, or is 0 everywhere."""
+    """Of a small map's Jacobian; None if it is 0 everywhere, or cannot be trusted in doubles."""
     if model.families or not 1 < model.perturbed <= LARGEST_DETERMINANT:
         return None
     found = linearise(model)
@@ -83,6 +83,9 @@ def determinant(model: Model) -> sp.Expr | None:
     if sp.count_ops(forms[0]) <= MOST_EXPANDED:  # a kick's slope often cancels
         forms.append(sp.expand_mul(forms[0], deep=False))
     shortest = min(forms, key=sp.count_ops)
+    # Beyond the plane, a determinant and a column that are both rounding would make any exponent.
+    if model.perturbed > 2 and plain.has(sp.Add) and not shortest.is_Rational:
+        return None
     # On a kink, the columns may take each entry from a side of its own.
     return None if shortest == 0 or shortest.has(sp.sign, sp.Heaviside, sp.Piecewise) else shortest
 

@@ -103,7 +103,7 @@ class Side:
         return {*gaps, *(-gap for gap in gaps)}
 
     def _stands_apart(self, pieces: sp.Piecewise, test: sp.Rel) -> bool:
-        """Whether an Eq may give its surface a law of its own, as a variable used as a flag does."""
+        """Whether an Eq may give its surface a law of its own, as the test of a flag does."""
         if not isinstance(test, sp.Eq | sp.Ne):
             return False
         on, off = (pieces.xreplace({test: truth}) for truth in (sp.true, sp.false))

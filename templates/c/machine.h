@@ -1,17 +1,4 @@
 /* What large arrays ask of the machine. */
-/* The tails of a localised deviation reach the doubles below 1e-308, on which CPUs crawl. */
-#ifdef __SSE2__
-INLINE unsigned flush_denormals(void) {
-    unsigned before = __builtin_ia32_stmxcsr();
-    __builtin_ia32_ldmxcsr(before | 0x8040);
-    return before;
-}
-INLINE void restore_denormals(unsigned before) { __builtin_ia32_ldmxcsr(before); }
-#else
-INLINE unsigned flush_denormals(void) { return 0; }
-INLINE void restore_denormals(unsigned before) {}
-#endif
-
 #ifdef __linux__
 #include <sys/mman.h>
 #endif

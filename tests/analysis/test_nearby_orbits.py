@@ -98,6 +98,27 @@ def test_a_start_at_zero_in_tiny_units_parts_too():
     assert result.exponents[0] == pytest.approx(0.41922, abs=4 * result.errors[0])
 
 
+def test_a_start_that_is_about_to_grow_is_nudged_by_its_own_size():
+    ricker = symgen.iterated_map({x: x * sp.exp(1.5 * (1 - x))}, initial=[1e-12])
+    assert symgen.lyapunov(ricker, 8, orbits=8).by_orbit[:, 0] == pytest.approx(1.5, abs=1e-6)
+    # x = 1/(1 - t), whose deviations grow as its square.
+    blowing_up = symgen.lyapunov(symgen.first_order({x: x**2}, initial=[1]), 0.3, orbits=8)
+    assert blowing_up.by_orbit[:, 0] == pytest.approx(-2 * math.log(0.7) / 0.3, abs=1e-6)
+
+
+def test_orbits_that_differ_only_in_how_they_round_to_a_superstable_point_agree():
+    result = symgen.lyapunov(logistic.model, 1000, parameters={"r": 2}, transient=100, orbits=64)
+    assert result.verdict == "stable"
+
+
+@pytest.mark.parametrize("length", [1, 1e-9, 1e-20])
+def test_a_stable_rest_at_zero_is_left_alone_in_any_units(length):
+    rates = {x: y, y: -x - y / 5 + x**3 / c**2}
+    model = symgen.first_order(rates, initial=[0, 0])
+    result = symgen.lyapunov(model, 1000, parameters={c: length}, orbits=8)
+    assert result.by_orbit == pytest.approx(-0.1, abs=2e-4)
+
+
 noisy = symgen.iterated_map({x: x * sp.exp(y - 0.5) / (1 + x)}, noise=[y], initial=[0])
 KINDS = {
     "map": (henon_map.model, 2000, {}),

@@ -13,6 +13,7 @@ from systems import FINITE_TIME, linear_oscillator, polynomial_rate, x
 
 import symgen
 from symgen import ModelError
+from symgen.analysis.output import summary
 from symgen.models.henon_heiles import model as henon_heiles
 from symgen.models.henon_map import model as henon_map
 from symgen.models.lorenz import model as lorenz
@@ -141,3 +142,8 @@ def test_a_name_stays_text():
     assert "\x1b" not in repr(result)
     assert "<script>$a$ [red]" in repr(result)
     assert "&lt;script&gt;<span>$</span>a<span>$</span>" in result._repr_html_()
+
+
+def test_a_very_fast_exponent_leaves_the_first_its_digits():
+    rows = summary.rows(np.array([0.0019, -6.9e6]), np.array([0.0066, 1.2e4]), 0)
+    assert rows[0] == ("1", "0.0019", "0.0066")

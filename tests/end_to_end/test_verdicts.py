@@ -83,8 +83,15 @@ def test_what_has_no_verdict_warns_of_such_a_step():
         symgen.floquet(linear_oscillator(), 2 * np.pi, **options)
 
 
+def test_a_cycle_that_an_absent_species_could_invade_has_a_note():
+    rates = {x: x - y - x * (x**2 + y**2), y: x + y - y * (x**2 + y**2), z: z * (x**2 - 0.25)}
+    result = symgen.lyapunov(symgen.first_order(rates, initial=[1, 0, 0]), 1000)
+    assert result.exponents[0] == pytest.approx(0.25, abs=1e-3)
+    assert any("stays at exactly 0" in note for note in result.notes)
+
+
 def test_a_schemes_own_error_is_not_taken_for_an_exponent():
-    result = symgen.lyapunov(linear_oscillator(), 1e5, step=0.5)
+    result = symgen.lyapunov(linear_oscillator(), 1e5, step=0.5, method="qr")
     assert abs(result.exponents[0]) > 100 * result.errors[0]
     assert result.verdict == "unresolved"
 

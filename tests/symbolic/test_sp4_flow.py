@@ -24,7 +24,7 @@ def test_the_proofs_catch_the_misprint_of_18_and_a_frame_turned_from_the_wrong_s
         sp4_chart, "frame_rate", lambda R, outer, inner: frame_rate(R, inner, outer)
     )
     failed = " | ".join(failures())
-    assert "solve (9)" in failed and "follow that frame" in failed
+    assert "solve (9)" in failed and "follow such a frame" in failed
 
 
 @pytest.fixture(scope="module")

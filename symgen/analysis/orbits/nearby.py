@@ -9,7 +9,9 @@ import numpy as np
 from symgen.equations import Model
 from symgen.runtime.records import Runner, new_flag
 
-NUDGE = 1e-8  # of the way that each variable goes in the first few steps
+NUDGE = 1e-8  # of each variable, or of its first move if it starts at 0
+SMALLEST_UNIT = 1e-32  # stands in where a variable is 0, and nothing moves
+PILOT_SHARES = np.array([1, 2, 3, 4]) / 4
 PILOT_STEPS = 32
 
 
@@ -21,11 +23,11 @@ def nearby_orbits(
     if model.noises:
         return runner.new_orbits(starts, np.column_stack([table, np.arange(count)]))
     if count > 1:
-        shares = np.random.default_rng(0).random(starts[1:].shape)
-        way = _first_move(runner, starts[0], parameters)
-        if not way.any():  # at rest, so that nothing says which way, or how far
-            way, shares = np.where(starts[0], starts[0], 1), 2 * shares - 1
-        starts[1:] += NUDGE * shares * way
+        start, shares = starts[0], np.random.default_rng(0).random(starts[1:].shape)
+        way = _first_move(runner, start, parameters)
+        if not way.any():  # at rest: to both sides, but not below 0
+            way, shares = way + SMALLEST_UNIT, np.where(start, 2 * shares - 1, shares)
+        starts[1:] += NUDGE * shares * np.where(start, abs(start) * np.sign(way), way)
     return runner.new_orbits(starts, table)
 
 
@@ -34,16 +36,20 @@ def _first_move(runner: Runner, start: np.ndarray, parameters: tuple[float, ...]
 
     It does not depend on the duration, so that `extend` repeats an unbroken run.
     """
-    settings = runner.settings
-    span = PILOT_STEPS * settings.step if settings.step else 2.0**-50 + 1e-9 * abs(settings.start)
-    while True:
+    settings, move = runner.settings, np.zeros(len(start))
+    span = (
+        len(PILOT_SHARES) * settings.step if settings.step else 1e-30 + 1e-9 * abs(settings.start)
+    )
+    while span < 1e30:
         orbit = runner.new_orbits([start], [parameters])
-        [[row]] = runner.advance(orbit, [settings.start + span], new_flag())
-        if orbit["status"][0]:
-            return np.nan_to_num(orbit["state"][0] - start)
-        if row["steps"] >= PILOT_STEPS or span > settings.transient + settings.duration:
-            return np.asarray(row["state"] - start)
-        span *= 4
+        [rows] = runner.advance(orbit, settings.start + span * PILOT_SHARES, new_flag())
+        reached = rows[: int(orbit["rows_done"][0])] if orbit["status"][0] else rows
+        for row in reached[::-1]:
+            move = np.where(row["state"] != start, row["state"] - start, move)
+        if orbit["status"][0] or settings.step or rows["steps"][-1] >= PILOT_STEPS:
+            break
+        span *= 8
+    return move
 
 
 class ThreadedRunner(Runner):

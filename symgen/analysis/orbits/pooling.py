@@ -11,6 +11,7 @@ from symgen.runtime.settings import Settings
 from symgen.runtime.verdicts import FINDINGS, Finding, Traits, findings
 
 OUTLIER = 7  # typical errors of one orbit, from the median of all
+PARTING = 20  # e-folds, which undo the nudge
 OFFSET_NOTE = (
     "Most of the error is an offset that the orbits share, from the time before they parted. "
     "Add a transient."
@@ -23,9 +24,6 @@ class Pooled(NamedTuple):
     each: Estimates  # with a row for each orbit
     disagree: np.ndarray  # for each exponent
     is_offset: bool  # whether that is most of the largest exponent's error
-
-    def may_stop(self, precision: float) -> bool:
-        return bool(self.found.may_stop(precision)[0]) and not self.disagree.any()
 
 
 def pooled(settings: Settings, history: History) -> Pooled:
@@ -45,7 +43,7 @@ def pooled(settings: Settings, history: History) -> Pooled:
         disagree = _disagreement(each, duration)
     # The batches of the mean still tell where the orbits are few, or have not parted.
     errors = np.fmax(found.errors, np.hypot(scatter, offset))
-    is_offset = offset[0] > 2 * scatter[0] > 0.1 * each.errors[0, 0] / len(logs) ** 0.5
+    is_offset = offset[0] > 2 * scatter[0] and found.exponents[0, 0] * settings.transient < PARTING
     return Pooled(mean, replace(found, errors=errors), each, disagree, bool(is_offset))
 
 
@@ -67,13 +65,15 @@ def _shared_offset(logs: np.ndarray, shares: np.ndarray) -> np.ndarray:
 
 def _disagreement(each: Estimates, duration: float) -> np.ndarray:
     """Whether some orbit, or all of them, lie further apart than their own errors allow."""
-    apart = abs(each.exponents - np.median(each.exponents, axis=0)).max(axis=0)
+    # A faster decay is rounding, whether or not that comes out as minus infinity.
+    values = np.maximum(each.exponents, -20 * each.steps.max() / duration)
+    apart = abs(values - np.median(values, axis=0)).max(axis=0)
     has_outlier = apart > OUTLIER * np.median(each.errors, axis=0)
-    allowed = 1.5 + 3 / np.sqrt(len(each.errors) - 1)
-    is_wide = each.exponents.var(axis=0, ddof=1) > allowed**2 * (each.errors**2).mean(axis=0)
-    is_lost = each.exponents == -np.inf
-    differ = (has_outlier | is_wide) & (apart * duration > LEAST_CHANGE + each.noise.max())
-    return np.asarray(differ | (is_lost.any(axis=0) != is_lost.all(axis=0)))
+    allowed = 1.5 + 3 / np.sqrt(len(values) - 1)
+    is_wide = values.var(axis=0, ddof=1) > allowed**2 * (each.errors**2).mean(axis=0)
+    return np.asarray(
+        (has_outlier | is_wide) & (apart * duration > LEAST_CHANGE + each.noise.max())
+    )
 
 
 def reading_of_all(

@@ -68,7 +68,7 @@ class Run:
         done = self.settings.duration if len(self.history.times) else 0
 
         def through_the_stages(stop: np.ndarray) -> Run:
-            history = self.history
+            history, agreed = self.history, True
             for duration in stages(settings, done):
                 history = history.until(kernel.runner, duration, shares, stop)
                 if self.orbit["status"] == STOPPED:
@@ -76,7 +76,9 @@ class Run:
                     duration = history.times[-1] - history.times[0]
                 if self.orbit["status"] or stop[0] or settings.precision is None:
                     break
-                if pooled(settings, history).may_stop(settings.precision):
+                pool, had_agreed = pooled(settings, history), agreed
+                agreed = not pool.disagree.any()  # once may be luck, where some orbits stick
+                if agreed and had_agreed and pool.found.may_stop(settings.precision)[0]:
                     break
             is_biased = False
             if settings.seed is not None and not (settings.discrete or self.orbit["status"]):
@@ -87,7 +89,8 @@ class Run:
             return replace(self, settings=covered, history=history, is_biased=is_biased)
 
         share = share_of_time(self.history.orbits, settings.transient_end + settings.duration)
-        return with_progress(progress, self.model.name, share, through_the_stages)
+        called = self.model.name + " up to its cap" * (settings.precision is not None)
+        return with_progress(progress, called, share, through_the_stages)
 
     def before_failure(self, kernel: Kernel) -> "Run | None":
         """This run up to the last output before it failed; if that leaves few, a shorter run."""

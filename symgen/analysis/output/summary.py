@@ -34,7 +34,9 @@ def rows(exponents: np.ndarray, errors: np.ndarray, noise: float) -> list[Row]:
     finite = np.isfinite(exponents)
     largest = max(abs(exponents[finite]).max(initial=0), noise)
     scale = math.floor(math.log10(largest)) if largest else 0
-    error = max(errors[finite].min(initial=math.inf), 10 * noise, largest * 1e-6)
+    # A stiff model's last exponent must not take the first one's digits.
+    leading = max(1e3 * (abs(exponents[0]) + errors[0]), 1e-6 * largest) if finite[0] else largest
+    error = max(errors[finite].min(initial=math.inf), 10 * noise, min(largest, leading) * 1e-6)
     digits = max(3, scale + 1 - math.floor(math.log10(min(error, largest) or 1)))
     if largest <= noise:
         form = error_form = f".{max(-scale, 1)}f" if scale > -12 else ".1e"

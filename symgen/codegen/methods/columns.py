@@ -7,7 +7,7 @@ import sympy as sp
 from symgen.codegen.functions import FUNCTIONS, SQRT
 from symgen.codegen.layout import LOGS, Field, state_length
 from symgen.codegen.methods.reversal import with_doubt
-from symgen.codegen.methods.volume import with_determinant, with_volume
+from symgen.codegen.methods.volume import varies, with_determinant, with_volume
 from symgen.codegen.system import System
 from symgen.equations import Model
 from symgen.symbolic.linearisation import determinant, linearise
@@ -19,7 +19,9 @@ IMBALANCE = Field("imbalance", "the ratio of the variables' sizes, in the units 
 
 def polar(model: Model) -> System:
     summary = "The method follows the singular values and vectors of the tangent map."
-    system = for_exponents(carrying_columns(model, "methods/polar.pyx.j2", summary))
+    system = for_exponents(
+        carrying_columns(model, "methods/polar.pyx.j2", summary), model.perturbed == 2
+    )
     is_planar_flow = model.perturbed == 2 and not (model.discrete or model.families)
     return replace(system, report=(*system.report, *PLANAR_REPORT)) if is_planar_flow else system
 
@@ -84,13 +86,12 @@ def carrying_columns(
     )
 
 
-def for_exponents(system: System) -> System:
+def for_exponents(system: System, moves_last_column: bool = False) -> System:
     """Watch what could make the exponents wrong, and spare the trailing columns if possible."""
     model = system.model
     system = replace(system, report=(LOGS, IMBALANCE))
     if model.discrete:
-        system, found = _with_repeats(system), determinant(model)
-        return system if found is None else with_determinant(replace(system, trailing=1), found)
+        return _with_determinant(_with_repeats(system), moves_last_column)
     if (model.perturbed == 1 and not model.families) or model.noises:
         return system
     fields = (
@@ -101,6 +102,14 @@ def for_exponents(system: System) -> System:
         Field("slowing", "from there, as far as it has been counted"),
     )
     return _with_structure(with_doubt(replace(system, fields=(*system.fields, *fields))))
+
+
+def _with_determinant(system: System, moves_last_column: bool) -> System:
+    """One that varies may vanish with a leading column, and then the last must take its place."""
+    found = determinant(system.model)
+    if found is None or (varies(system.model, found) and not moves_last_column):
+        return system
+    return with_determinant(replace(system, trailing=1), found)
 
 
 def _with_structure(system: System) -> System:
