@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symgen.runtime.estimates import LEAST_CHANGE, Estimates, estimate
+from symgen.runtime.estimates import BATCHES, LEAST_CHANGE, Estimates, estimate
 from symgen.runtime.history import History
 from symgen.runtime.settings import Settings
 from symgen.runtime.verdicts import FINDINGS, Finding, Traits, findings
@@ -41,14 +41,24 @@ def pooled(settings: Settings, history: History) -> Pooled:
         scatter = _error_of_mean(logs[:, -1] - logs[:, 0]) / duration
         offset = _shared_offset(logs, shares) / duration
         disagree = _disagreement(each, duration)
-    # The batches of the mean still tell where the orbits are few, or have not parted.
-    errors = np.fmax(found.errors, np.hypot(scatter, offset))
+    errors = _joint_error(found.errors, scatter, len(logs))
+    errors = np.where(offset > 0, np.fmax(errors, np.hypot(scatter, offset)), errors)
     is_offset = offset[0] > 2 * scatter[0] and found.exponents[0, 0] * settings.transient < PARTING
     return Pooled(mean, replace(found, errors=errors), each, disagree, bool(is_offset))
 
 
 def _error_of_mean(values: np.ndarray) -> np.ndarray:
     return np.asarray(values.std(axis=0, ddof=1) / np.sqrt(len(values)))
+
+
+def _joint_error(batches: np.ndarray, scatter: np.ndarray, count: int) -> np.ndarray:
+    """From the batches of the mean and the scatter of the orbits, by their degrees of freedom.
+
+    If one is clearly larger it has seen more: what the orbits share, or what outlasts a batch.
+    """
+    squares = np.average([batches**2, scatter**2], axis=0, weights=[BATCHES - 1, count - 1])
+    larger = np.fmax(batches, scatter)
+    return np.where(larger < 1.6 * np.minimum(batches, scatter), np.sqrt(squares), larger)
 
 
 def _shared_offset(logs: np.ndarray, shares: np.ndarray) -> np.ndarray:
@@ -59,8 +69,8 @@ def _shared_offset(logs: np.ndarray, shares: np.ndarray) -> np.ndarray:
     early = np.flatnonzero((shares > 0) & (shares <= 0.5))
     weights = (shares[early] / (1 - shares[early]))[:, None]
     excess = logs[:, early] - logs[:, :1] - weights * (logs[:, -1:] - logs[:, early])
-    beyond = excess.mean(axis=0) ** 2 - (2 * _error_of_mean(excess)) ** 2
-    return np.asarray(np.sqrt(beyond.max(axis=0, initial=0)))
+    size = abs(excess.mean(axis=0))
+    return np.asarray(np.where(size > 3.5 * _error_of_mean(excess), size, 0).max(axis=0, initial=0))
 
 
 def _disagreement(each: Estimates, duration: float) -> np.ndarray:
