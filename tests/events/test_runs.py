@@ -218,7 +218,7 @@ def test_a_stick_is_no_crossing_of_its_surface():
 def test_a_spike_may_all_but_blow_up(integrator):
     # From 0 it would reach infinity in a time of 1, and is reset 4e-18 before that.
     u = sp.Symbol("u")
-    spike = symgen.event(u - 40, direction="up", reset={u: 0})
+    spike = symgen.event(u - 40, direction=1, reset={u: 0})
     model = symgen.first_order({u: sp.exp(u)}, initial=[0], events=[spike])
     result = symgen.lyapunov(model, 100.5, integrator=integrator, tol=1e-12)
     assert (result.events, result.state[0]) == (100, pytest.approx(np.log(2), abs=1e-8))

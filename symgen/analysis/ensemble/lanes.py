@@ -19,7 +19,7 @@ from symgen.runtime.stopping import stop_names
 from symgen.runtime.verdicts import doubts, findings, is_unbalanced, units_matter
 
 # The bytes of records and rows to hold at once, however many orbits are asked for.
-MOST_BYTES = 8 << 20
+MOST_BYTES = 4 << 20
 
 
 class Outcomes(NamedTuple):

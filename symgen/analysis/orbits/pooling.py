@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from symgen.runtime.estimates import BATCHES, LEAST_CHANGE, Estimates, estimate
+from symgen.runtime.estimates import LEAST_CHANGE, Estimates, estimate, standard_error
 from symgen.runtime.history import History
 from symgen.runtime.settings import Settings
 from symgen.runtime.verdicts import FINDINGS, Finding, Traits, findings
@@ -38,39 +38,39 @@ def pooled(settings: Settings, history: History) -> Pooled:
     with np.errstate(invalid="ignore"):  # from exponents of minus infinity
         logs = each.rows["logs"][..., found.order[0]]
         shares = (each.rows["time"][0] - history.times[0]) / duration
-        scatter = _error_of_mean(logs[:, -1] - logs[:, 0]) / duration
-        offset = _shared_offset(logs, shares) / duration
+        scatter = _scatter(logs, shares) / duration
+        offset = _shared_offset(logs, shares, scatter * duration) / duration
         disagree = _disagreement(each, duration)
-    errors = _joint_error(found.errors, scatter, len(logs))
-    errors = np.where(offset > 0, np.fmax(errors, np.hypot(scatter, offset)), errors)
+    errors = np.hypot(scatter, offset)
+    # The mean's own batches allow for shear, and for orbits that have hardly parted.
+    is_as_one = ~found.significant | ~(found.errors < 3 * errors)
+    errors = np.where(is_as_one, np.fmax(found.errors, errors), errors)
     is_offset = offset[0] > 2 * scatter[0] and found.exponents[0, 0] * settings.transient < PARTING
     return Pooled(mean, replace(found, errors=errors), each, disagree, bool(is_offset))
 
 
-def _error_of_mean(values: np.ndarray) -> np.ndarray:
-    return np.asarray(values.std(axis=0, ddof=1) / np.sqrt(len(values)))
+def _scatter(logs: np.ndarray, shares: np.ndarray) -> np.ndarray:
+    """The error of the mean growth, from logs[orbit, edge, index]."""
+    count = len(logs)
+    between = (logs[:, -1] - logs[:, 0]).var(axis=0, ddof=1) / count
+    # A few orbits say little of their scatter, so the batches of their differences count too.
+    gains = np.diff(logs - logs.mean(axis=0), axis=1).swapaxes(0, 1)
+    within = (standard_error(gains, np.diff(shares)) ** 2).mean(axis=0) / (count - 1)
+    return np.asarray(np.sqrt(np.maximum(between, (between * count + within * 8) / (count + 8))))
 
 
-def _joint_error(batches: np.ndarray, scatter: np.ndarray, count: int) -> np.ndarray:
-    """From the batches of the mean and the scatter of the orbits, by their degrees of freedom.
-
-    If one is clearly larger it has seen more: what the orbits share, or what outlasts a batch.
-    """
-    squares = np.average([batches**2, scatter**2], axis=0, weights=[BATCHES - 1, count - 1])
-    larger = np.fmax(batches, scatter)
-    return np.where(larger < 1.6 * np.minimum(batches, scatter), np.sqrt(squares), larger)
-
-
-def _shared_offset(logs: np.ndarray, shares: np.ndarray) -> np.ndarray:
-    """The most that the orbits' early growth departs from their later rate, beyond chance.
+def _shared_offset(logs: np.ndarray, shares: np.ndarray, scatter: np.ndarray) -> np.ndarray:
+    """How far the orbits' early growth departs from their later rate.
 
     It holds their way to the attractor, the aligning of their frames, and their common stretch.
+    The first batch always counts, and a longer span if it departs beyond chance.
     """
     early = np.flatnonzero((shares > 0) & (shares <= 0.5))
     weights = (shares[early] / (1 - shares[early]))[:, None]
     excess = logs[:, early] - logs[:, :1] - weights * (logs[:, -1:] - logs[:, early])
-    size = abs(excess.mean(axis=0))
-    return np.asarray(np.where(size > 3.5 * _error_of_mean(excess), size, 0).max(axis=0, initial=0))
+    squares, chance = excess.mean(axis=0) ** 2, weights * scatter**2
+    counts = (squares > 3.5**2 * chance) | (early == 1)[:, None]
+    return np.asarray(np.sqrt(np.where(counts, squares - chance, 0).max(axis=0, initial=0)))
 
 
 def _disagreement(each: Estimates, duration: float) -> np.ndarray:
