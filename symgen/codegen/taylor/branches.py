@@ -7,7 +7,7 @@ import sympy as sp
 from symgen.codegen.functions import FUNCTIONS, REWRITES
 from symgen.equations import Model
 from symgen.equations.model import right_sides
-from symgen.equations.parts import distinct_parts
+from symgen.equations.parts import distinct_parts, is_root
 from symgen.equations.seams import Unmended, at_the_zeros, has_seams
 
 # A higher power is a wall, which a series that starts well inside it cannot see.
@@ -32,7 +32,7 @@ def margins(model: Model) -> list[sp.Expr]:
         ):
             whole = sp.Eq(sp.floor(part.exp), part.exp)  # then the base may change its sign
             found.append(sp.Piecewise((1, whole), (part.base, True)))
-        elif part.is_Pow and not (part.exp.is_Number and float(part.exp).is_integer()):
+        elif is_root(part):
             found.append(part.base)
     return found
 
