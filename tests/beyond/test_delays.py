@@ -108,11 +108,11 @@ def test_extending_carries_the_past():
     assert len(pickle.dumps(longer.extend(30_000))) < 1.2 * len(stored)
 
 
-def test_a_past_that_nothing_reads():
-    result = symgen.lyapunov(
-        symgen.first_order({x(t): -x(t), y(t): x(t - 1) - 2 * y(t)}, initial=[1, 1]), 500, count=3
-    )
-    np.testing.assert_allclose(result.exponents, [-1, -2, np.nan], atol=0.02)
+@pytest.mark.parametrize(("count", "tol"), [(3, 1e-9), (3, 1e-11), (5, 1e-8)])
+def test_a_past_that_nothing_reads(count, tol):
+    model = symgen.first_order({x(t): -x(t), y(t): x(t - 1) - 2 * y(t)}, initial=[1, 1])
+    result = symgen.lyapunov(model, 500, count=count, tol=tol)
+    np.testing.assert_allclose(result.exponents, [-1, -2] + [np.nan] * (count - 2), atol=0.02)
 
 
 @pytest.mark.parametrize(("gain", "tol"), [(1e-4, 1e-6), (1e-6, 1e-6), (1e-8, 1e-9)])

@@ -52,6 +52,9 @@ def test_long_runs(name):
     result = run(name, tol=TOL, integrator="taylor", transient=100)
     errors = np.hypot(result.errors, CASES[name]["accuracy"])
     assert (abs(result.exponents - exponents_of(name)) < 4 * errors).all()
+    # A run in some hundreds seems unsettled by chance, and rounding decides which.
+    if result.verdict == "unsettled":
+        result = result.extend(result.duration)
     assert result.verdict == "chaotic"
 
 

@@ -1,7 +1,10 @@
 """DOP853 for a model with delays: each step leaves a polynomial, from which later ones read."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
+
+from sympy.utilities.iterables import strongly_connected_components
 
 from symgen.codegen.integrators import dense_output
 from symgen.codegen.integrators.runge_kutta import RungeKutta
@@ -41,6 +44,7 @@ class Delayed(RungeKutta):
     remembered: list[int]  # the variables that have a lag; the perturbed come first
     readings: list[Reading]
     echoes: list[list[int]]  # the sums of delays to land on, by how often each is in them
+    feeds_back: bool  # through a delay. If not, only as many exponents as variables are finite
 
 
 def stepper(program: Program, plain: RungeKutta) -> Delayed:
@@ -68,7 +72,17 @@ def stepper(program: Program, plain: RungeKutta) -> Delayed:
         remembered=remembered,
         readings=readings,
         echoes=_echoes(len(delays)),
+        feeds_back=_feeds_back(program.jacobian, model.perturbed, [places[lag] for lag in own]),
     )
+
+
+def _feeds_back(entries: Collection[tuple[int, int]], size: int, lagged: list[int]) -> bool:
+    """Whether a loop of the Jacobian's `entries` has a lag: a column from `size` on."""
+    source = [*range(size), *lagged]
+    edges = [*{(row, source[column]) for row, column in entries}]
+    groups = strongly_connected_components(([*range(size)], edges))
+    group = {variable: n for n, members in enumerate(groups) for variable in members}
+    return any(group[row] == group[source[column]] for row, column in entries if column >= size)
 
 
 def _echoes(count: int) -> list[list[int]]:
