@@ -36,7 +36,7 @@ SECTIONS = (
     "--avx2",
     is_flag=True,
     expose_value=False,  # __main__ has acted on it
-    help="Hold symgen, numba and BLAS to AVX2. heyoka has no such setting.",
+    help="Hold symgen, numba and BLAS to AVX2. heyoka is not held.",
 )
 @click.option(
     "--workload",
