@@ -91,6 +91,7 @@ def other_kinds():
         "delayed": (delayed, {"count": 2}),
         "noisy": (noisy, {"step": 0.03, "seed": 5}),
         "stiff": (stiff, {}),
+        "nearby": (henon_map, {"orbits": 3}),
     }
 
 

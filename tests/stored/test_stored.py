@@ -90,7 +90,7 @@ def test_a_result_of_families_goes_on(folder):
 
 
 @pytest.mark.parametrize("folder", FORMATS[1:], ids=lambda folder: folder.name)
-@pytest.mark.parametrize("name", ["delayed", "noisy", "stiff"])
+@pytest.mark.parametrize("name", ["delayed", "noisy", "stiff", "nearby"])
 def test_a_result_of_another_kind_goes_on(folder, name):
     stored, (model, options) = opened(folder, name), other_kinds()[name]
     assert stored.model == model
