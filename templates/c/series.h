@@ -3,9 +3,9 @@
 
 /* The compiler must read old terms where they are stored, not copy them all to its stack. A sweep's
    loads cost twice as much, so there it may keep them in registers for a few orders. */
+#define forget_terms(k) if ((k) % 4 == 0) __asm__ volatile("" ::: "memory")
 #if ORBITS > 1
 #define STORED(pointer) (pointer)
-#define forget_terms(k) if ((k) % 4 == 0) __asm__ volatile("" ::: "memory")
 #else
 INLINE size_t hidden_zero(void) { size_t zero = 0; __asm__("" : "+r"(zero)); return zero; }
 #define STORED(pointer) ((__typeof__(pointer))((char *)(pointer) + hidden_zero()))

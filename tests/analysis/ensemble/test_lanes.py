@@ -19,3 +19,12 @@ def test_an_orbit_that_is_parked_ends_as_it_would_alone():
     for i in range(60):
         alone = run_orbits(model, settings, starts[i : i + 1], parameters[i : i + 1])
         np.testing.assert_array_equal(alone.values[0], together.values[i])
+
+
+def test_one_lane_gives_what_many_do(monkeypatch):
+    settings = run_settings(model, 20, tol=1e-12)
+    starts, parameters = np.array([[0.2, 0], [0.9, 0]]), np.tile(model.parameter_defaults, (2, 1))
+    many = run_orbits(model, settings, starts, parameters)
+    monkeypatch.setenv("SYMGEN_SIMD", "0")
+    one = run_orbits(model, settings, starts, parameters)
+    np.testing.assert_allclose([one.values, one.errors], [many.values, many.errors], atol=1e-9)
