@@ -14,7 +14,7 @@ COLUMNS = ["CPU ms", "over symgen", "error", "tol"]
 Ratios = dict[str, dict[str, float]]  # by peer and workload: its time over symgen's
 
 
-def compare(workloads: list[Workload], peers: list[str], options: Options) -> dict[float, Ratios]:
+def compare(workloads: list[Workload], peers: list[str], options: Options) -> None:
     """Print a table for each error."""
     modules = tools.installed(["symgen", *peers])
     report.bullets(
@@ -25,7 +25,6 @@ def compare(workloads: list[Workload], peers: list[str], options: Options) -> di
         (work, {name: module.contender(work) for name, module in modules.items()})
         for work in workloads
     ]
-    ratios = {}
     for target in options.errors:
         report.heading(f"At an error of {target:.0e}", level=3)
         times = {work.name: race_at(work, field, target, options) for work, field in contenders}
@@ -35,9 +34,7 @@ def compare(workloads: list[Workload], peers: list[str], options: Options) -> di
             for name in dict.fromkeys([*modules, *found])
         ]
         report.table(["workload", "tool", "setting", *COLUMNS], rows, labels=3)
-        ratios[target] = _ratios(times)
-        _summarise(ratios[target])
-    return ratios
+        _summarise(_ratios(times))
 
 
 def cells(time: Time | None, unit: Time | None) -> list[str]:

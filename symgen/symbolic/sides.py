@@ -90,16 +90,14 @@ class Side:
     @cached_property
     def _jumps(self) -> set[sp.Expr]:
         """Where the model may jump, and says to which side the point belongs: so does its slope."""
-        gaps = []
+        gaps, is_map = [], self._model.discrete
         for part in distinct_parts(right_sides(self._model)):
-            tests = [*part.atoms(sp.Rel)] if isinstance(part, sp.Piecewise) else []
-            if self._model.discrete and isinstance(part, sp.Heaviside) and part.args[1] in (0, 1):
+            if is_map and isinstance(part, sp.Heaviside) and part.args[1] in (0, 1):
                 gaps.append(part.args[0])
-            elif not (
-                self._model.discrete and tests and may_have_jumps([part], self._direction.keys())
-            ):
-                tests = [test for test in tests if self._stands_apart(part, test)]
-            gaps += [test.lhs - test.rhs for test in tests]
+            elif isinstance(part, sp.Piecewise) and (tests := part.atoms(sp.Rel)):
+                may_jump = is_map and may_have_jumps([part], self._direction.keys())
+                kept = (test for test in tests if may_jump or self._stands_apart(part, test))
+                gaps += [test.lhs - test.rhs for test in kept]
         return {*gaps, *(-gap for gap in gaps)}
 
     def _stands_apart(self, pieces: sp.Piecewise, test: sp.Rel) -> bool:

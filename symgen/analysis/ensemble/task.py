@@ -48,9 +48,9 @@ class Orbits:
     def _at(self, swept: Columns) -> tuple[np.ndarray, np.ndarray]:
         """With noise, each orbit's stream follows its parameters."""
         starts, parameters = self.starts.at({n: x for n, x in swept.items() if n != NUMBER})
-        return starts, np.column_stack(
-            [parameters, swept[NUMBER]]
-        ) if NUMBER in swept else parameters
+        if NUMBER in swept:
+            parameters = np.column_stack([parameters, swept[NUMBER]])
+        return starts, parameters
 
     def _in_groups(
         self, swept: Columns, starts: np.ndarray, parameters: np.ndarray, stop: Stop

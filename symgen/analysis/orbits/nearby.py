@@ -15,20 +15,20 @@ PILOT_SHARES = np.array([1, 2, 3, 4]) / 4
 PILOT_STEPS = 32
 
 
-def nearby_orbits(
+def nearby_starts(
     model: Model, runner: Runner, initial: Any, parameters: tuple[float, ...], count: int
-) -> np.ndarray:
-    """New records. The first is that of `initial`; with noise, the others differ in that alone."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """And their parameters. The first is `initial`; with noise, only the streams differ."""
     starts, table = np.tile(initial, (count, 1)).astype(float), np.tile(parameters, (count, 1))
     if model.noises:
-        return runner.new_orbits(starts, np.column_stack([table, np.arange(count)]))
+        return starts, np.column_stack([table, np.arange(count)])
     if count > 1:
         start, shares = starts[0], np.random.default_rng(0).random(starts[1:].shape)
         way = _first_move(runner, start, parameters)
         if not way.any():  # at rest: to both sides, but not below 0
             way, shares = way + SMALLEST_UNIT, np.where(start, 2 * shares - 1, shares)
         starts[1:] += NUDGE * shares * np.where(start, abs(start) * np.sign(way), way)
-    return runner.new_orbits(starts, table)
+    return starts, table
 
 
 def _first_move(runner: Runner, start: np.ndarray, parameters: tuple[float, ...]) -> np.ndarray:

@@ -8,7 +8,7 @@ import numpy as np
 
 from symgen.analysis.orbits.kernel import Kernel
 from symgen.analysis.orbits.machine import threads_for
-from symgen.analysis.orbits.nearby import nearby_orbits
+from symgen.analysis.orbits.nearby import nearby_starts
 from symgen.analysis.orbits.pooling import pooled
 from symgen.analysis.orbits.progress import share_of_time, with_progress
 from symgen.analysis.orbits.with_noise import biased
@@ -33,8 +33,10 @@ class Run:
 
     @classmethod
     def begin(cls, kernel: Kernel, initial: Any, parameters: tuple[float, ...]) -> "Run":
-        orbits = nearby_orbits(kernel.model, kernel.runner, initial, parameters, kernel.orbits)
-        history = History(orbits, np.empty(0), np.empty((len(orbits), 0), kernel.row_type))
+        starts, table = nearby_starts(
+            kernel.model, kernel.runner, initial, parameters, kernel.orbits
+        )
+        history = History.begin(kernel.runner, starts, table)
         return cls(kernel.model, kernel.settings, initial, parameters, kernel.integrator, history)
 
     @property

@@ -26,9 +26,8 @@ def system(model: Model) -> System:
     names: dict[sp.Expr, sp.Symbol] = {}
 
     def let(name: str, value: sp.Expr) -> sp.Expr:
-        if (
-            isinstance(value, sp.Expr) and value.is_number
-        ):  # it goes straight into the rates, where a zero removes its terms
+        # A number goes straight into the rates, where a zero removes its terms.
+        if isinstance(value, sp.Expr) and value.is_number:
             return value
         if value not in names:
             names[value] = sp.Dummy(name)
